@@ -246,7 +246,7 @@ def _unit_labels(names: Iterable[Any] | None, count: int) -> pd.Index:
         if labels.hasnans:
             raise DataError(f"Unit number {labels.isna().argmax() + 1} has no name. Give it one.")
         labels = pd.Index([str(label) for label in labels], dtype=object)
-    if not labels.is_unique:
+    if _may_repeat(labels) and not labels.is_unique:
         name = labels[labels.duplicated()][0]
         first, second = np.flatnonzero(labels == name)[:2] + 1
         raise DataError(
@@ -254,6 +254,13 @@ def _unit_labels(names: Iterable[Any] | None, count: int) -> pd.Index:
             "Rename one of them, or remove it."
         )
     return labels
+
+
+def _may_repeat(labels: pd.Index) -> bool:
+    """Sorted hashes rule out repeats in a fraction of a hash table's time and memory."""
+    hashes = np.fromiter(map(hash, labels.to_numpy()), np.int64, len(labels))
+    hashes.sort()
+    return bool((hashes[1:] == hashes[:-1]).any())
 
 
 def _column_names(

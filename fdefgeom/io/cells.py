@@ -1,0 +1,57 @@
+"""Rows and cells as every format yields them, and the wording of messages about them."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+HEAD_ROWS = 200  # The header, the delimiter and the name column are found within so many rows.
+PADDING = " \t\n\r\x0b\x0c\x1a\xa0\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
+
+notice = logging.getLogger("fdefgeom").warning
+
+
+@dataclass(frozen=True)
+class Unusable:
+    """A workbook cell that can serve as a label at most: a date, an error, a bare formula."""
+
+    text: str
+    fault: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+Cell: TypeAlias = str | float | Unusable
+
+
+class Row(NamedTuple):
+    """A row that is not empty, with its cells trimmed."""
+
+    line: int
+    cells: list[Cell]
+
+    def at(self, column: int) -> Cell:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+def label(cell: Cell) -> str:
+    """A cell as a name or a heading."""
+    return repr(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
+
+
+def option(name: str, value: str) -> str:
+    """An option as Python and the command line spell it."""
+    return f'{name}="{value}" (--{name} "{value}")'
+
+
+def quoted(cell: Cell) -> str:
+    text = label(cell)
+    return repr(text if len(text) <= 60 else f"{text[:57]}...")
+
+
+def listing(cells: Iterable[Cell], most: int = 30) -> str:
+    shown = [quoted(cell) for cell in cells]
+    return ", ".join(shown[:most]) + (f" and {len(shown) - most:,} more" if shown[most:] else "")

@@ -1,0 +1,74 @@
+"""Rows of totals and averages, which would otherwise pass for units."""
+
+from __future__ import annotations
+
+import re
+import warnings
+
+import numpy as np
+
+from .body import Units
+from .cells import notice
+from .layout import Layout
+
+_ROWS_AT_THE_END = 8
+_MOST_SEARCHED_THROUGHOUT = 10_000
+_SUMMARY = re.compile(
+    r"\W*((grand |sub-?)?totals?|sum|overall|all( units| dmus)?|average|avg|mean|median"
+    r"|(min|max)(imum)?|std|sd|st(andar)?d?\.? ?dev(iation)?"
+    r"|summe|(ins)?gesamt|mittelwert|totale|totaal|somme|suma|moyenne|promedio"
+    r"|合计|总计|合計|平均值?|итого|всего)\W*",
+    re.IGNORECASE,
+)
+
+
+def without_totals(units: Units, layout: Layout) -> Units:
+    """Drop rows that both name and numbers show to be summaries; report those that one does."""
+    count = len(units.lines)
+    searched = range(count)
+    if count > _MOST_SEARCHED_THROUGHOUT:
+        searched = range(count - _ROWS_AT_THE_END, count)
+    labelled = [row for row in sorted({0, *searched}) if _SUMMARY.fullmatch(units.name(row))]
+    summary = np.zeros(count, bool)
+    summary[labelled] = True
+    last = count - 1
+    if count > 3 and not summary[last] and _adds_up(units.values[last], units.values[:last]):
+        unit = layout.unit(units.name(last), units.lines[last])
+        if units.names is None or units.name(last):
+            notice(f"Kept {unit}, though it is the sum of the rows above. If a total, remove it.")
+        else:
+            notice(f"Skipped {unit}, which is the sum of the rows above.")
+            return units.without(np.arange(count) == last)
+    if labelled:
+        statistics = _statistics(units.values[~summary])
+        for row in labelled:
+            unit = layout.unit(units.name(row), units.lines[row])
+            summary[row] = _is_among(units.values[row], statistics)
+            if summary[row]:
+                notice(f"Skipped {unit}, which summarises the other rows.")
+            else:
+                notice(f"Kept {unit}, though it is named like a summary. If it is one, remove it.")
+    return units.without(summary)
+
+
+def _adds_up(row: np.ndarray, others: np.ndarray) -> bool:
+    if not row[0] >= np.fmax.reduce(others[:, 0]):  # Spares nearly every large sample the sums.
+        return False
+    with np.errstate(over="ignore", invalid="ignore"):
+        return bool(np.allclose(row, np.nansum(others, axis=0), rtol=1e-4, atol=0))
+
+
+def _statistics(values: np.ndarray) -> np.ndarray:
+    if len(values) < 2:
+        return np.empty((0, values.shape[1]))
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # Empty columns.
+        kinds = (np.nansum, np.nanmean, np.nanmedian, np.nanmin, np.nanmax, np.nanstd)
+        return np.array([*(kind(values, axis=0) for kind in kinds), np.nanstd(values, 0, ddof=1)])
+
+
+def _is_among(row: np.ndarray, statistics: np.ndarray) -> bool:
+    """Whether each filled cell is, as rounded for print, a statistic of its column."""
+    close = np.isclose(row, statistics, rtol=5e-3, atol=0)
+    for digits in range(3):
+        close |= row == statistics.round(digits)
+    return bool((close.any(axis=0) | np.isnan(row)).all())
