@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
@@ -91,9 +92,16 @@ class Sample:
     def _all_names(self) -> tuple[str, ...]:
         return tuple(self.names_at(np.arange(len(self))))
 
+    @cached_property
+    def _index(self) -> pd.Index:
+        labels = self._labels
+        return labels if isinstance(labels, pd.Index) else pd.Index(self.names, dtype=object)
+
     def names_at(self, rows: Sequence[int] | Ints) -> list[str]:
         """The names at some row positions."""
-        return [str(label) for label in self._labels.take(np.asarray(rows, np.int64)).tolist()]
+        return [
+            name_text(label) for label in self._labels.take(np.asarray(rows, np.int64)).tolist()
+        ]
 
     def position(self, unit: str | int) -> int:
         """The row position of a unit given by name (text) or by position (an integer)."""
@@ -106,8 +114,8 @@ class Sample:
         if isinstance(self._labels, pd.RangeIndex):
             if unit.isdecimal() and unit == str(int(unit)) and int(unit) in self._labels:
                 return int(unit) - 1
-        elif unit in self._labels:
-            return int(self._labels.get_loc(unit))
+        elif unit in self._index:
+            return int(self._index.get_loc(unit))
         known = self.names if len(self) <= _MOST_SEARCHED_FOR_SUGGESTIONS else ()
         raise DataError(f"There is no unit named {unit!r}.{suggestion(unit, known)}")
 
@@ -233,20 +241,27 @@ def _shared_index(X: Any, Y: Any) -> pd.Index | None:
     return indexes[0]
 
 
-def _unit_labels(names: Iterable[Any] | None, count: int) -> pd.Index:
+def _unit_labels(names: Iterable[Any] | None, count: int) -> pd.Index | np.ndarray:
+    """The names, as a range or an array of bytes where that spares millions of strings."""
     if names is None:
-        return pd.RangeIndex(1, count + 1)  # Millions of units need no string each.
+        return pd.RangeIndex(1, count + 1)
     if isinstance(names, str):
         raise DataError("names must be a sequence with one name a unit, not one string.")
     listed = names if isinstance(names, np.ndarray | pd.Series) else list(names)
+    if isinstance(listed, np.ndarray) and listed.ndim != 1:
+        raise DataError("names must be a flat sequence with one name a unit.")
+    if len(listed) != count:
+        raise DataError(f"There are {len(listed)} names for {count} units. Give one a unit.")
+    if isinstance(listed, np.ndarray) and listed.dtype.kind == "S":
+        packed = listed.astype(f"S{8 * math.ceil(listed.itemsize / 8)}")
+        if _hashes_differ(packed):
+            return packed
     labels = pd.Index(listed, dtype=object, tupleize_cols=False, copy=True)
-    if len(labels) != count:
-        raise DataError(f"There are {len(labels)} names for {count} units. Give one a unit.")
     if labels.inferred_type != "string":
         if labels.hasnans:
             raise DataError(f"Unit number {labels.isna().argmax() + 1} has no name. Give it one.")
-        labels = pd.Index([str(label) for label in labels], dtype=object)
-    if _may_repeat(labels) and not labels.is_unique:
+        labels = pd.Index([name_text(label) for label in labels], dtype=object)
+    if not labels.is_unique:
         name = labels[labels.duplicated()][0]
         first, second = np.flatnonzero(labels == name)[:2] + 1
         raise DataError(
@@ -256,11 +271,19 @@ def _unit_labels(names: Iterable[Any] | None, count: int) -> pd.Index:
     return labels
 
 
-def _may_repeat(labels: pd.Index) -> bool:
-    """Sorted hashes rule out repeats in a fraction of a hash table's time and memory."""
-    hashes = np.fromiter(map(hash, labels.to_numpy()), np.int64, len(labels))
-    hashes.sort()
-    return bool((hashes[1:] == hashes[:-1]).any())
+def name_text(label: Any) -> str:
+    """A name as text; bytes are UTF-8."""
+    return label.decode(errors="backslashreplace") if isinstance(label, bytes) else str(label)
+
+
+def _hashes_differ(packed: np.ndarray) -> bool:
+    """True proves that no name is repeated. Each name's length is a multiple of eight bytes."""
+    hashes = np.zeros(len(packed), np.uint64)
+    for word in packed.view(np.uint64).reshape(len(packed), -1).T:
+        hashes ^= word
+        hashes *= np.uint64(0x9E3779B97F4A7C15)
+        hashes ^= hashes >> np.uint64(32)
+    return bool(pd.Index(hashes, copy=False).is_unique)
 
 
 def _column_names(

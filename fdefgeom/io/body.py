@@ -12,25 +12,27 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..errors import DataError
+from ..sample import name_text
 from .cells import Cell, Row, Unusable, label, notice, option, quoted
 from .layout import Layout
 from .numbers import DecimalMark, Written, is_missing, is_number, parse_number
 
 _MOST_FAULTS = 20
-_NOTE = re.compile(
-    r"[#*†]|(data )?(sources?|notes?|quelle|fuente|fonte)\b|注|(资料|数据)?来源", re.I
+_COMMENT = re.compile(r"[#*†](?!\d)|```")
+_CREDIT = re.compile(
+    r"((data )?sources?|notes?|quelle|fuente|fonte|备?注|(资料|数据)?来源) ?[:：]", re.IGNORECASE
 )
 
 
 class Units(NamedTuple):
-    """One entry a unit. Missing values are NaN, and `names` is None without a name column."""
+    """One entry a unit. Missing values are NaN; names are strings, bytes or absent."""
 
     lines: Ints
     names: np.ndarray | None
     values: Floats
 
     def name(self, row: int) -> str:
-        return "" if self.names is None else self.names[row]
+        return "" if self.names is None else name_text(self.names[row])
 
     def without(self, dropped: Bools) -> Units:
         if not dropped.any():
@@ -56,18 +58,21 @@ class Body:
         self.faults: list[str] = []
         self._rows = rows
         self._lines, self._values = array("q"), array("d")
-        self._names: list[str] = []
+        self._name_blocks: list[np.ndarray] = []
+        self._names: list[str] = []  # Those added since the last block.
         self._symbols: dict[int, dict[str, str]] = {column: {} for column in layout.data}
         self._last_line = layout.header.line
         self._notes_below: list[Row] = []
 
-    def add_block(self, first_line: int, names: list[str], values: Floats) -> None:
+    def add_block(self, first_line: int, names: np.ndarray | None, values: Floats) -> None:
         """Add consecutive lines of plain numbers."""
         self._keep_notes_as_units()
         self._last_line = first_line + len(values) - 1
         self._lines.frombytes(np.arange(first_line, self._last_line + 1, dtype=np.int64).tobytes())
-        self._names += names
-        self._values.frombytes(values.tobytes())
+        if names is not None:
+            self._close_name_block()
+            self._name_blocks.append(names)
+        self._values.frombytes(values.data.cast("B"))
         for symbols in self._symbols.values():
             symbols.setdefault("", self.layout.place(first_line))
 
@@ -75,10 +80,12 @@ class Body:
         follows_gap, self._last_line = row.line > self._last_line + 1, row.line
         if self.layout.repeats_header(row):
             self._skip(row, "repeats the header")
+        elif _CREDIT.match(label(row.cells[0])) and "" in map(row.at, self.layout.data):
+            self._skip(row, "is a note")
         elif any(map(is_number, map(row.at, self.layout.data))):
             self._keep_notes_as_units()
             self._add_unit(row)
-        elif _NOTE.match(label(row.cells[0])) and not self._has_marked_gaps(row):
+        elif _COMMENT.match(label(row.cells[0])):
             self._skip(row, "is a note")
         elif not self._lines and self._gives_measures(row):
             self._skip(row, "continues the header")
@@ -100,9 +107,21 @@ class Body:
                 self.faults.append(
                     f"{self.layout.title(column)} mixes {first} with {second}: use one measure"
                 )
-        names = None if self.layout.name_column is None else np.array(self._names, object)
+        names = None if self.layout.name_column is None else self._joined_names()
         values = np.frombuffer(self._values).reshape(-1, len(self.layout.data))
         return Units(np.frombuffer(self._lines, np.int64), names, values)
+
+    def _close_name_block(self) -> None:
+        if self._names:
+            self._name_blocks.append(np.array(self._names, object))
+            self._names = []
+
+    def _joined_names(self) -> np.ndarray:
+        self._close_name_block()
+        blocks, self._name_blocks = self._name_blocks or [np.empty(0, object)], []
+        if any(block.dtype == object for block in blocks):
+            blocks = [np.array(list(map(name_text, block.tolist())), object) for block in blocks]
+        return np.concatenate(blocks)
 
     def _written(self) -> Generator[Written]:
         below = (row for row in self._rows() if row.line > self.layout.header.line)
@@ -112,13 +131,14 @@ class Body:
                 if isinstance(cell := row.at(column), str) and not self.layout.may_be_shifted(row):
                     yield Written(cell, count, f"{self.layout.place(row.line)}, {title}")
 
-    def _has_marked_gaps(self, row: Row) -> bool:
-        return any(row.at(k) != "" and is_missing(row.at(k)) for k in self.layout.data)
-
     def _gives_measures(self, row: Row) -> bool:
+        """Whether a row without numbers is of the kind ",persons,m²", not a unit."""
         cells = [row.at(column) for column in self.layout.data]
         words = [cell for cell in cells if isinstance(cell, str) and not is_missing(cell)]
-        return not self.layout.name_in(row) and len(words) == len(cells) - cells.count("") > 0
+        if self.layout.name_column is None:  # Then only brackets tell it from a unit's typos.
+            return bool(words) and all(word[0] in "([" for word in words)
+        name = self.layout.name_in(row)
+        return (is_missing(name) or name[0] in "([") and any(cells)
 
     def _skip(self, row: Row, reason: str) -> None:
         first = next(cell for cell in row.cells if cell != "")
@@ -156,7 +176,7 @@ class Body:
         elif number := parse_number(cell, "." if cell.isdecimal() else self.decimal.mark):
             if number[1] not in self._symbols[column]:
                 self._symbols[column][number[1]] = self.layout.place(row.line)
-            return number[0]
+            return number[0] + 0.0  # Turns -0 into 0.
         elif is_number(cell):
             other = "," if self.decimal.mark == "." else "."
             fault = (

@@ -8,7 +8,9 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 HEAD_ROWS = 200  # The header, the delimiter and the name column are found within so many rows.
-PADDING = " \t\n\r\x0b\x0c\x1a\xa0\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
+
+INVISIBLE = "\x1a\u200b\u200e\u200f\ufeff"  # Not white space to Python, but padding all the same.
+_PADDING = INVISIBLE + " \t\n\r\xa0\u202f\u3000"
 
 notice = logging.getLogger("fdefgeom").warning
 
@@ -35,6 +37,10 @@ class Row(NamedTuple):
 
     def at(self, column: int) -> Cell:
         return self.cells[column] if column < len(self.cells) else ""
+
+
+def trimmed(text: str) -> str:
+    return text.strip().strip(_PADDING)
 
 
 def label(cell: Cell) -> str:

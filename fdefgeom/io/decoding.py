@@ -25,6 +25,8 @@ _OTHER_FORMATS = {
     b"%PDF-": "a PDF document",
     b"<?xml": "an XML document",
 }
+# Western European words have an accent here and there; other scripts have runs of high bytes.
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]")
 _OTHER_SCRIPTS = ("gbk", "big5", "cp932", "cp949", "cp1251", "cp1253")
 
 
@@ -50,7 +52,7 @@ def find_encoding(file: IO[bytes], given: str | None) -> str:
     marked = next((name for mark, name in _BYTE_ORDER_MARKS.items() if start.startswith(mark)), "")
     if marked or given:
         return marked or str(given)
-    if b"\0" in start.rstrip(b"\0"):
+    if start.count(0) > 2:
         even, odd = start[::2].count(0), start[1::2].count(0)
         if max(even, odd) > max(len(start) / 8, 4 * min(even, odd)):
             return "utf-16-be" if even > odd else "utf-16-le"
@@ -78,8 +80,14 @@ def _first_piece_not_utf8(file: IO[bytes]) -> bytes:
 
 def _code_page(piece: bytes) -> str:
     words = [word for word in re.split(rb"[,;\t\r\n]", piece) if not word.isascii()]
-    # Western European words have an accent here and there; other scripts have runs of them.
-    foreign = [word for word in words if re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", word)]
+    strays = [word for word in words if word.decode(errors="ignore").encode() != word]
+    foreign = [word for word in strays if _NOT_WESTERN.search(word)]
+    # Words in other scripts are now and then valid UTF-8 by chance; Western ones never are.
+    if len(strays) < len(words) and (not foreign or 2 * len(strays) < len(words)):
+        raise DataError(
+            f"The text is partly UTF-8, but {quoted(strays[0].decode(errors='replace'))} is not. "
+            f"Retype that cell, or name the encoding, such as {option('encoding', 'cp1252')}."
+        )
     if not foreign:
         notice(
             f"The file is not UTF-8, so it was read as Windows-1252, which gives "

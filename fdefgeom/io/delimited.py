@@ -1,24 +1,22 @@
-"""Delimited text: its delimiter, its rows, and a fast path for blocks of plain numbers."""
+"""Delimited text: its delimiter and its rows."""
 
 from __future__ import annotations
 
 import csv
 import re
+from collections import deque
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
-from functools import cache
-from io import BytesIO, TextIOWrapper
+from contextlib import closing, contextmanager, suppress
+from io import StringIO, TextIOWrapper
 from itertools import chain, islice
-from typing import IO, Any
-
-import numpy as np
-import pandas as pd
+from typing import IO
 
 from ..errors import DataError
 from .body import Body
-from .cells import HEAD_ROWS, PADDING, Cell, Row, option
+from .cells import HEAD_ROWS, Cell, Row, option, trimmed
 from .headings import Request
 from .numbers import is_number
+from .plain import parsed_ahead
 
 MOST_LINE_CHARACTERS = 2**20
 _BLOCK_CHARACTERS = 2**21
@@ -53,21 +51,32 @@ class DelimitedText:
             done = body.layout.header.line
             for _ in islice(_lines(text), done):
                 pass
-            while block := text.read(_BLOCK_CHARACTERS) + next(_lines(text), ""):
-                block = block.removesuffix("\n")
-                count = block.count("\n") + 1
-                if self._add_plain(block, done + 1, count, body):
-                    done += count
-                    continue
-                # A quoted cell may run on past the end of the block.
-                lines = chain((f"{line}\n" for line in block.split("\n")), _lines(text))
-                last = done + count
-                for row in _records(lines, self.delimiter, done):
-                    if any(row.cells):
-                        body.add_row(row)
-                    if row.line >= last:
-                        break
-                done = row.line
+            with closing(
+                parsed_ahead(_blocks(text), self.delimiter, body.layout, body.decimal)
+            ) as blocks:
+                for block, plain in blocks:
+                    if plain:
+                        body.add_block(done + 1, plain.names, plain.values)
+                        done += len(plain.values)
+                    else:
+                        done = self._add_rows(block, (later for later, _ in blocks), done, body)
+
+    def _add_rows(self, block: str, later: Iterator[str], done: int, body: Body) -> int:
+        """Add a block's rows, and the next block's if a quoted cell runs on into it."""
+        waiting: deque[str] = deque()
+
+        def lines() -> Iterator[str]:
+            for one in chain([block], later):
+                waiting.extend(StringIO(one))
+                while waiting:
+                    yield waiting.popleft()
+
+        for row in _records(lines(), self.delimiter, done):
+            if any(row.cells):
+                body.add_row(row)
+            if not waiting:
+                break
+        return row.line
 
     @contextmanager
     def _text(self) -> Iterator[IO[str]]:
@@ -102,59 +111,12 @@ class DelimitedText:
             head: list[Row] = []
             with suppress(DataError):  # Quotes need not pair up under a wrong delimiter.
                 head.extend(islice(self._rows(delimiter), HEAD_ROWS))
-            numbers = sum(sum(map(is_number, row.cells)) for row in head if len(row.cells) > 1)
+            head = [row for row in head if len(row.cells) > 1]
+            numbers = sum(sum(map(is_number, row.cells)) for row in head)
             # Spaces also occur within cells, so they lose every close call.
             merit = min(numbers, 1) if delimiter == " " else numbers
             merits[delimiter] = (request.most_matches(head), merit)
         return max(merits, key=merits.__getitem__)
-
-    def _add_plain(self, block: str, first_line: int, count: int, body: Body) -> bool:
-        """Add a block through pandas, if that is sure to give what row-by-row reading gives."""
-        layout = body.layout
-        if "\0" in block:  # pandas would cut the cell short there.
-            return False
-        decimal = body.decimal.likely
-        frame = self._frame(block, layout.name_column, decimal)
-        if frame is None or frame.shape != (count, len(layout.headings)):
-            return False
-        # pandas pads short rows with empty text, which shows in the last numeric column.
-        kinds = {frame[column].dtype.kind for column in layout.data}
-        if not kinds <= set("iuf") or (frame[layout.last_numeric] == "").any():
-            return False
-        values = frame[list(layout.data)].to_numpy(np.float64)
-        if not np.isfinite(values).all():
-            return False
-        if "f" in kinds and decimal != body.decimal.mark:
-            return False
-        names = []
-        if layout.name_column is not None:
-            names = [name.strip(PADDING) for name in frame[layout.name_column].tolist()]
-        body.add_block(first_line, names, values)
-        return True
-
-    def _frame(self, block: str, name_column: int | None, decimal: str) -> pd.DataFrame | None:
-        try:
-            return pd.read_csv(
-                BytesIO(block.encode()),
-                sep=r"\s+" if self.delimiter == " " else self.delimiter,
-                decimal=decimal,
-                header=None,
-                dtype=None if name_column is None else {name_column: object},
-                na_filter=False,
-                skipinitialspace=True,
-                low_memory=False,  # In pieces, pandas overlooks a long row that starts a piece.
-                **_correct_rounding(),
-            )
-        except (ValueError, OverflowError):
-            return None
-
-
-@cache
-def _correct_rounding() -> dict[str, Any]:
-    """Older pandas rounds correctly only on request; newer pandas deprecates the request."""
-    hard = ["0.000000000000000012345678901234567", "0.30000000000000004", "950.5132326296094"]
-    parsed = pd.read_csv(BytesIO("\n".join(hard).encode()), header=None)[0].tolist()
-    return {} if parsed == list(map(float, hard)) else {"float_precision": "round_trip"}
 
 
 def _checked_delimiter(given: str) -> str:
@@ -164,6 +126,11 @@ def _checked_delimiter(given: str) -> str:
             f'delimiter must be one character such as ";", or "tab" or "space"; got {given!r}.'
         )
     return delimiter
+
+
+def _blocks(text: IO[str]) -> Iterator[str]:
+    while block := text.read(_BLOCK_CHARACTERS) + next(_lines(text), ""):
+        yield block
 
 
 def _lines(text: IO[str]) -> Iterator[str]:
@@ -187,7 +154,12 @@ def _records(lines: Iterable[str], delimiter: str, lines_before: int) -> Iterato
             end = lines_before + reader.line_num
             if end > start and _swallows_rows(record, delimiter):
                 break
-            cells: list[Cell] = [cell.strip(PADDING) for cell in record]
+            if "\0" in "".join(record):
+                raise DataError(
+                    f"Line {end} holds a NUL character, a sign of damage or of a wrong encoding. "
+                    f"Remove it, or name the encoding, such as {option('encoding', 'utf-16-le')}."
+                )
+            cells: list[Cell] = [trimmed(cell) for cell in record]
             yield Row(end, cells)
             start = end + 1
         else:

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TypeAlias
 
 from ..errors import DataError, suggestion
@@ -21,6 +22,7 @@ def unmarked(heading: str) -> str:
     return " ".join(_MARK.sub("", heading.strip(), count=1).split())
 
 
+@lru_cache(maxsize=4096)
 def loosely(heading: str) -> str:
     """A heading without its mark, case or spacing."""
     return re.sub(r"[\s_-]", "", unicodedata.normalize("NFKC", unmarked(heading)).casefold())

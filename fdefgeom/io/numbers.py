@@ -107,9 +107,12 @@ class DecimalMark:
         """The mark if it is known without a long search, or else the point."""
         if self._given or "_found" in vars(self):
             return self.mark
+        return "." if self._starts_with_integers else self.mark
+
+    @cached_property
+    def _starts_with_integers(self) -> bool:
         with closing(self._cells()) as cells:
-            first = [cell.text for cell in islice(cells, HEAD_ROWS)]
-        return "." if all(map(str.isdecimal, first)) else self.mark
+            return all(cell.text.isdecimal() for cell in islice(cells, HEAD_ROWS))
 
     @property
     def reason(self) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import DataError
-from ..sample import Sample
+from ..sample import Sample, name_text
 from .body import Body, Units, refusal
 from .cells import HEAD_ROWS, listing, notice, option
 from .decoding import find_encoding, is_workbook
@@ -97,7 +97,7 @@ def _complete_units(body: Body, drop_missing: bool) -> Units:
         units = without_totals(units, layout)
     incomplete = np.zeros(len(units.lines), bool)
     incomplete[np.flatnonzero(np.isnan(units.values)) // len(layout.data)] = True
-    if units.names is not None:
+    if units.names is not None and units.names.dtype == object:
         incomplete |= units.names == ""
     rows = np.flatnonzero(incomplete).tolist()
     if rows and not drop_missing:
@@ -114,9 +114,7 @@ def _complete_units(body: Body, drop_missing: bool) -> Units:
         raise refusal(_missing_cells(units, rows, layout), "No unit is complete: fill them in.")
     if rows:
         if units.names is None:  # The others keep the numbers of their rows.
-            units = units._replace(
-                names=np.arange(1, len(incomplete) + 1).astype(str).astype(object)
-            )
+            units = units._replace(names=np.arange(1, len(incomplete) + 1).astype("S"))
         dropped = listing(units.name(row) or layout.place(units.lines[row]) for row in rows)
         notice(f"Dropped {len(rows):,} of {len(incomplete):,} units for missing cells: {dropped}.")
     return units.without(incomplete)
@@ -157,7 +155,7 @@ def _refuse_repeated_names(units: Units, layout: Layout) -> None:
     if len(repeats):
         first, second = map(layout.place, units.lines[units.names == repeats[0]][:2])
         raise DataError(
-            f"The name {repeats[0]!r} in {layout.title(layout.name_column)} is repeated ({first} "
-            f"and {second}). Rename or remove one of them, choose another column with "
+            f"The name {name_text(repeats[0])!r} in {layout.title(layout.name_column)} is repeated "
+            f"({first} and {second}). Rename or remove one of them, choose another column with "
             f"{option('names', 'COLUMN')}, or number the units with {option('names', NO_NAMES)}."
         )

@@ -12,7 +12,7 @@ from typing import IO, Any
 from zipfile import ZipFile
 
 from ..errors import DataError, suggestion
-from .cells import HEAD_ROWS, PADDING, Cell, Row, Unusable, listing, notice, option
+from .cells import HEAD_ROWS, Cell, Row, Unusable, listing, notice, option, trimmed
 from .headings import Request
 
 MOST_UNPACKED_BYTES = 512 * 2**20
@@ -151,7 +151,7 @@ def _cell(cell: Any) -> Cell:
     if cell.data_type == "e" and value != "#N/A":
         return Unusable("", f"is the error {value}: correct its formula")
     if isinstance(value, str):
-        return value.strip(PADDING)
+        return trimmed(value)
     if isinstance(value, bool):
         return Unusable(str(value).upper(), f"is {str(value).upper()}: enter a number")
     if isinstance(value, int) and re.fullmatch("00+", cell.number_format):

@@ -1,0 +1,148 @@
+"""The fast path: a block of lines through pandas, where that gives what row-by-row reading does."""
+
+from __future__ import annotations
+
+import os
+from collections import deque
+from collections.abc import Generator, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import cache
+from io import BytesIO
+from itertools import islice
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats
+from .cells import INVISIBLE, trimmed
+from .layout import Layout
+from .numbers import DecimalMark
+
+_THREADS = min(os.cpu_count() or 1, 4)  # One thread decodes for all, so more gain little.
+_LONGEST_PACKED_NAME = 64
+_RARE_BLANKS = INVISIBLE + "".join(filter(str.isspace, map(chr, range(0x80, 0x3001))))
+
+
+class PlainBlock(NamedTuple):
+    names: np.ndarray | None
+    values: Floats
+    decimal_used: str | None
+
+
+def parsed_ahead(
+    blocks: Iterator[str], delimiter: str, layout: Layout, decimal: DecimalMark
+) -> Generator[tuple[str, PlainBlock | None]]:
+    """Each block with its units if it is plain, parsed on threads a few blocks in advance."""
+    waiting: deque[tuple[str, Future[PlainBlock | None]]] = deque()
+    with ThreadPoolExecutor(_THREADS) as pool:
+        while True:
+            for block in islice(blocks, 2 * _THREADS - len(waiting)):
+                waiting.append(
+                    (block, pool.submit(_parse, block, delimiter, layout, decimal.likely))
+                )
+            if not waiting:
+                return
+            block, future = waiting.popleft()
+            plain = future.result()
+            misread = plain and plain.decimal_used and plain.decimal_used != decimal.mark
+            yield block, None if misread else plain
+
+
+def _parse(block: str, delimiter: str, layout: Layout, mark: str) -> PlainBlock | None:
+    """The block's units, or None unless each line is one full row of plain, finite numbers."""
+    if "\0" in block:  # pandas would cut the cell short there.
+        return None
+    data = block.encode() if block.endswith("\n") else f"{block}\n".encode()
+    codes = np.frombuffer(data, np.uint8)
+    count, width = int(np.count_nonzero(codes == ord("\n"))), len(layout.headings)
+    column, names = layout.name_column, None
+    if column is not None and not any(blank in block for blank in _RARE_BLANKS):
+        names = _packed_names(codes, delimiter, (count, width), column)
+    if names is None:
+        frame = _frame(data, delimiter, mark, dtype=None if column is None else {column: object})
+        if frame is None or frame.shape != (count, width):
+            return None
+        # pandas pads a short row with empty text, which shows in the last numeric column.
+        last = frame[layout.last_numeric]
+        if last.dtype.kind not in "iuf" and (last == "").any():
+            return None
+        if column is not None:
+            names = np.fromiter(map(trimmed, frame[column].to_numpy()), object, count)
+    elif (frame := _frame(data, delimiter, mark, usecols=list(layout.data))) is None:
+        return None
+    kinds = {frame[k].dtype.kind for k in layout.data}
+    if len(frame) != count or not kinds <= set("iuf"):
+        return None
+    values = np.empty((count, len(layout.data)))
+    for position, k in enumerate(layout.data):
+        values[:, position] = frame[k].to_numpy()
+    values += 0.0  # Turns -0 into 0.
+    if not np.isfinite(values).all():
+        return None
+    return PlainBlock(names, values, mark if "f" in kinds else None)
+
+
+def _packed_names(
+    codes: np.ndarray, delimiter: str, shape: tuple[int, int], column: int
+) -> np.ndarray | None:
+    """One column as an array of bytes, which costs far less than a string a unit.
+
+    None unless every row is of full width, no other cell is quoted and no name needs trimming.
+    """
+    ends = np.flatnonzero((codes == ord(delimiter)) | (codes == ord("\n")))
+    count, width = shape
+    if delimiter == " " or len(ends) != count * width:
+        return None
+    if (codes[ends[width - 1 :: width]] != ord("\n")).any():
+        return None
+    stops = ends[column::width]
+    starts = (
+        ends[column - 1 :: width] if column else np.append(-1, ends[width - 1 : -1 : width])
+    ) + 1
+    if quotes := np.count_nonzero(codes == ord('"')):
+        if (
+            quotes != 2 * count
+            or (codes[starts] != ord('"')).any()
+            or (codes[stops - 1] != ord('"')).any()
+        ):
+            return None
+        starts, stops = starts + 1, stops - 1
+    lengths = stops - starts
+    longest = int(lengths.max())
+    if lengths.min() < 1 or longest > _LONGEST_PACKED_NAME:
+        return None
+    if min(codes[starts].min(), codes[stops - 1].min()) <= ord(" "):
+        return None
+    padded = np.append(codes, np.zeros(longest, np.uint8))
+    windows = np.ndarray(len(codes), f"S{longest}", padded, strides=(1,))
+    names = windows[starts]
+    letters = names.view(np.uint8).reshape(count, longest)
+    for offset in range(int(lengths.min()), longest):
+        letters[:, offset] *= lengths > offset
+    return names
+
+
+def _frame(data: bytes, delimiter: str, decimal: str, **options: Any) -> pd.DataFrame | None:
+    try:
+        return pd.read_csv(
+            BytesIO(data),
+            sep=r"\s+" if delimiter == " " else delimiter,
+            decimal=decimal,
+            header=None,
+            na_filter=False,
+            skipinitialspace=True,
+            low_memory=False,  # In pieces, pandas overlooks a long row that starts a piece.
+            **options,
+            **_correct_rounding(),
+        )
+    except (ValueError, OverflowError):
+        return None
+
+
+@cache
+def _correct_rounding() -> dict[str, Any]:
+    """Older pandas rounds correctly only on request; newer pandas deprecates the request."""
+    hard = ["0.000000000000000012345678901234567", "0.30000000000000004", "950.5132326296094"]
+    parsed = pd.read_csv(BytesIO("\n".join(hard).encode()), header=None)[0].tolist()
+    return {} if parsed == list(map(float, hard)) else {"float_precision": "round_trip"}
