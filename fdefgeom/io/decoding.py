@@ -82,8 +82,10 @@ def _code_page(piece: bytes) -> str:
     words = [word for word in re.split(rb"[,;\t\r\n]", piece) if not word.isascii()]
     strays = [word for word in words if word.decode(errors="ignore").encode() != word]
     foreign = [word for word in strays if _NOT_WESTERN.search(word)]
-    # Words in other scripts are now and then valid UTF-8 by chance; Western ones never are.
-    if len(strays) < len(words) and (not foreign or 2 * len(strays) < len(words)):
+    letters = [letter for letter in b" ".join(words).decode(errors="replace") if letter > "\x7f"]
+    mostly_valid = 2 * letters.count("\ufffd") < len(letters)
+    # Words in other scripts are now and then valid UTF-8 by chance; Western ones hardly ever.
+    if (len(strays) < len(words) or mostly_valid) and (not foreign or 2 * len(strays) < len(words)):
         raise DataError(
             f"The text is partly UTF-8, but {quoted(strays[0].decode(errors='replace'))} is not. "
             f"Retype that cell, or name the encoding, such as {option('encoding', 'cp1252')}."

@@ -107,15 +107,18 @@ class DelimitedText:
     def _detect(self, request: Request) -> str:
         """The delimiter that yields the most of the columns asked for, then the most numbers."""
         merits = {}
+        split_already: set[int] = set()
         for delimiter in ",;\t| ":
             head: list[Row] = []
             with suppress(DataError):  # Quotes need not pair up under a wrong delimiter.
                 head.extend(islice(self._rows(delimiter), HEAD_ROWS))
             head = [row for row in head if len(row.cells) > 1]
+            if delimiter == " ":  # Spaces also occur within cells, so they come last.
+                head = [row for row in head if row.line not in split_already]
+            else:
+                split_already.update(row.line for row in head)
             numbers = sum(sum(map(is_number, row.cells)) for row in head)
-            # Spaces also occur within cells, so they lose every close call.
-            merit = min(numbers, 1) if delimiter == " " else numbers
-            merits[delimiter] = (request.most_matches(head), merit)
+            merits[delimiter] = (request.most_matches(head), numbers)
         return max(merits, key=merits.__getitem__)
 
 

@@ -60,6 +60,12 @@ class Layout:
     def last_numeric(self) -> int:
         return max([*self.data, *filter(self._is_numeric, self._spare_columns())])
 
+    @cached_property
+    def _header_is_too_wide(self) -> bool:
+        """Whether no row reaches the last heading, as when a heading holds a bare delimiter."""
+        last = max(k for k, heading in enumerate(self.headings) if heading or k in self.data)
+        return all(len(row.cells) <= last for row in self._units)
+
     def may_be_shifted(self, row: Row) -> bool:
         """Whether a lost or stray delimiter may have put numbers under the wrong headings."""
         width, expected = len(row.cells), len(self.headings)
@@ -67,7 +73,9 @@ class Layout:
             return False
         if width < expected:
             # A row that ends before a chosen column is reported for its missing cells.
-            return max(self.data) < width <= self.last_numeric
+            return max(self.data) < width and (
+                width <= self.last_numeric or self._header_is_too_wide
+            )
         if any(row.cells[expected:]):
             return True
         return width != self.usual_width and expected - 1 not in self.data

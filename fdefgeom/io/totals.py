@@ -68,7 +68,8 @@ def _statistics(values: np.ndarray) -> np.ndarray:
 
 def _is_among(row: np.ndarray, statistics: np.ndarray) -> bool:
     """Whether each filled cell is, as rounded for print, a statistic of its column."""
-    close = np.isclose(row, statistics, rtol=5e-3, atol=0)
-    for digits in range(3):
-        close |= row == statistics.round(digits)
+    with np.errstate(over="ignore", invalid="ignore"):
+        close = np.isclose(row, statistics, rtol=5e-3, atol=0)
+        for digits in range(3):
+            close |= row == statistics.round(digits)
     return bool((close.any(axis=0) | np.isnan(row)).all())
