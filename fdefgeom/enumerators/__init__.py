@@ -1,0 +1,15 @@
+"""One module a method. Each has ``find_facets(cone, settings)`` and is imported when used."""
+
+from collections.abc import Callable
+from importlib import import_module
+
+from ..geometry.boundary import FacetList
+from ..geometry.cone import Cone
+from .settings import Settings
+
+METHODS = ("native", "qhull", "cdd", "cdd-exact", "milp")
+
+
+def enumerator(method: str) -> Callable[[Cone, Settings], FacetList]:
+    """The method's `find_facets`; raises `NotInstalledError` if its package is absent."""
+    return import_module(f".{method.replace('-', '_')}", __name__).find_facets

@@ -1,0 +1,22 @@
+"""cddlib's double description in exact arithmetic, on the decimals as written."""
+
+from functools import partial
+
+from ..geometry.boundary import FacetList
+from ..geometry.cone import Cone
+from ..geometry.exact import Vector, certify_exact, exact_generators, primitive
+from .external import run_library
+from .pycddlib import QUICK, extreme_weights, load
+from .settings import Settings
+
+
+def find_facets(cone: Cone, settings: Settings) -> FacetList:
+    load("cdd.gmp")
+    generators = exact_generators(cone)
+    call = partial(_normals, list(dict.fromkeys(generators)))
+    normals = run_library("cddlib", call, cone, settings.max_facets, QUICK)
+    return certify_exact(cone, generators, normals)
+
+
+def _normals(generators: list[Vector]) -> list[Vector]:
+    return [primitive(normal) for normal in extreme_weights("cdd.gmp", generators)[0]]

@@ -1,0 +1,17 @@
+"""What a user can tell an enumerator."""
+
+from dataclasses import dataclass
+
+DEFAULT_WEIGHT_BOUND = 1e-6
+
+
+@dataclass(frozen=True)
+class Settings:
+    max_facets: int
+    solver: str = "HIGHS"  # For `milp`.
+    weight_bound: float = DEFAULT_WEIGHT_BOUND  # For `milp`.
+
+
+def default_max_facets(columns: int) -> int:
+    """Work a facet grows with the square of the columns, so this limit is met in seconds."""
+    return min(10_000_000, 400_000_000 // columns**2)

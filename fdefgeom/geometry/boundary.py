@@ -1,0 +1,70 @@
+"""What the enumerators return: checked facets, and the units on them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints, Ragged
+from .cone import Cone, Space
+from .walk import FacetGraph
+
+
+@dataclass(frozen=True, eq=False)
+class FacetList:
+    """Facets of a cone, with units given by row position."""
+
+    normals: Floats  # In the cone's scaled space; exactly 0 for a disposal ray on the facet.
+    members: Ragged  # The extreme units on each facet, ascending.
+    others: Ragged  # The units on each facet that are neither extreme nor twins.
+    extreme: Ints
+    twins: Ints  # Pairs (twin, the extreme unit that stands for it), by twin.
+    tolerance: float  # What counted as a tie; 0 for exact arithmetic.
+    # Present only if these are all the facets of the technology, and certified so.
+    graph: FacetGraph | None = None
+    # Set by a method that misses facets with smaller weights.
+    weight_bound: float | None = None
+    # Why the list is partial, if it is.
+    shortfall: str | None = None
+
+    def efficient(self, space: Space) -> Bools:
+        """Which facets are FDEFs."""
+        return self.normals[:, : space.rays].all(axis=1)
+
+
+def facet_list(
+    cone: Cone,
+    normals: Floats,
+    vertices: Ragged,
+    others: Ragged,
+    leaders: Ints,
+    graph: FacetGraph | None = None,
+) -> FacetList:
+    """Turn generators into rows, and let the first of each set of twins stand for the rest.
+
+    `vertices` and `others` list generators by facet. ``leaders[g]`` is the vertex that generator
+    g is a twin of, or -1.
+    """
+    rays = cone.space.rays
+    twins = np.flatnonzero(leaders >= 0)
+    first = np.arange(len(leaders))
+    np.minimum.at(first, leaders[twins], twins)
+    members = vertices.keep(vertices.items >= rays)
+    is_vertex = np.zeros(len(leaders), bool)
+    is_vertex[members.items] = True
+    if (first != np.arange(len(first))).any():
+        members = Ragged.from_pairs(members.owners(), first[members.items], len(members))
+    on_a_ray = np.flatnonzero(is_vertex | (leaders >= 0))
+    stand_ins = first[np.where(is_vertex, np.arange(len(first)), leaders)[on_a_ray]]
+    pairs = np.column_stack([on_a_ray, stand_ins])[on_a_ray != stand_ins]
+    rows = np.append(np.full(rays, -1), cone.rows)
+    return FacetList(
+        normals,
+        members.relabel(rows),
+        others.relabel(rows),
+        rows[on_a_ray[on_a_ray == stand_ins]],
+        rows[pairs],
+        cone.tolerance,
+        graph,
+    )

@@ -1,0 +1,122 @@
+"""The scaled generators of the technology.
+
+A unit is the vector (x, -y), with a last coordinate 1 under variable returns. The d disposal
+rays are then the first d unit vectors, and a facet is a normal w with w · g >= 0 for every
+generator g.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..runtime.simd import padded
+from ..sample import Sample
+
+_ROWS_FOR_SCALE = 4096
+
+
+@dataclass(frozen=True, eq=False)
+class Space:
+    """The coordinates of a cone. Scales are powers of two, so scaling rounds nothing."""
+
+    inputs: int
+    outputs: int
+    vrs: bool
+    scale: Floats  # What each column is multiplied by; negative for outputs.
+
+    @classmethod
+    def of(cls, sample: Sample, rows: Ints, vrs: bool) -> Space:
+        some = rows[:: -(-len(rows) // _ROWS_FOR_SCALE)]
+        typical = (np.hstack([sample.X[some], sample.Y[some]]) / len(some)).sum(axis=0)
+        if not typical.all():
+            largest = np.hstack([sample.X.max(axis=0), sample.Y.max(axis=0)])
+            typical = np.where(typical > 0, typical, largest)
+        scale = np.ldexp(1.0, -np.frexp(typical)[1].clip(-1000, 1000))
+        inputs = sample.X.shape[1]
+        scale[inputs:] *= -1
+        return cls(inputs, sample.Y.shape[1], vrs, scale)
+
+    @property
+    def rays(self) -> int:
+        """The number of disposal rays, which is the number of columns."""
+        return self.inputs + self.outputs
+
+    @property
+    def dimension(self) -> int:
+        return self.rays + self.vrs
+
+    @property
+    def width(self) -> int:
+        """The length of a stored vector: the dimension, padded with zeros."""
+        return padded(self.dimension)
+
+    def vectors(self, X: Floats, Y: Floats) -> Floats:
+        """Units as vectors of this space, one a row."""
+        vectors = np.zeros((len(X), self.width))
+        np.multiply(X, self.scale[: self.inputs], out=vectors[:, : self.inputs])
+        np.multiply(Y, self.scale[self.inputs :], out=vectors[:, self.inputs : self.rays])
+        vectors[:, self.rays : self.dimension] = 1
+        return vectors
+
+    def weights(self, normals: Floats) -> Floats:
+        """Normals as (v, u, intercept) in the user's units, with (v, u) of length 1."""
+        weights = np.zeros((len(normals), self.rays + 1))
+        weights[:, : self.dimension] = normals[:, : self.dimension]
+        largest = np.abs(self.scale).max()
+        weights *= np.append(np.abs(self.scale), 1) / largest
+        slopes = weights[:, : self.rays]
+        weights /= (slopes @ np.ones(self.rays))[:, None]  # Keeps the squares from vanishing.
+        weights /= np.sqrt(np.einsum("ij,ij->i", slopes, slopes))[:, None]
+        return weights
+
+
+@dataclass(frozen=True, eq=False)
+class Cone:
+    """The cone of some units. Generator ``space.rays + j`` is the unit ``rows[j]``."""
+
+    sample: Sample
+    rows: Ints  # Ascending.
+    space: Space
+    tolerance: float
+
+    @classmethod
+    def of(cls, sample: Sample, rows: Ints, vrs: bool, tolerance: float) -> Cone:
+        space = Space.of(sample, rows, vrs)
+        if not vrs and sample.Y.min() == 0:
+            # The disposal rays already span a unit with no output.
+            rows = rows[sample.Y.any(axis=1)[rows]]
+        return cls(sample, rows, space, tolerance)
+
+    def subset(self, which: Ints | slice) -> Cone:
+        """The cone of some of the units, given by their places in `rows`."""
+        return replace(self, rows=np.ascontiguousarray(self.rows[which]))
+
+    @cached_property
+    def generators(self) -> Floats:
+        """The rays, then the units, each scaled so that its largest entry is in [0.5, 1]."""
+        X, Y = self.sample.X.take(self.rows, axis=0), self.sample.Y.take(self.rows, axis=0)
+        units = self.space.vectors(X, Y)
+        largest = np.zeros(len(units))
+        for column in units.T[: self.space.dimension]:
+            np.maximum(largest, np.abs(column), out=largest)
+        units *= np.ldexp(1.0, -np.frexp(largest)[1])[:, None]
+        return np.vstack([np.eye(self.space.rays, self.space.width), units])
+
+    @cached_property
+    def smallest_unit(self) -> int:
+        """Under variable returns, the generator that completes the rays to a simplex."""
+        return int(self.generators[:, self.space.rays].argmax())
+
+    @cached_property
+    def centre(self) -> Floats:
+        """A point strictly inside, as one row. Normals are scaled to give it the gap 1."""
+        centre = self.generators[: self.space.rays].sum(axis=0, keepdims=True)
+        return centre + self.generators[self.smallest_unit] if self.space.vrs else centre
+
+    def rows_of(self, generators: Ints) -> Ints:
+        """The row positions of generators that are units."""
+        return self.rows[generators - self.space.rays]

@@ -1,0 +1,157 @@
+"""The cone in exact integers, and the certificate that needs no tolerance."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+from operator import mul
+from typing import TypeAlias
+
+import numpy as np
+
+from ..arrays import Floats, Ragged
+from ..errors import CertificateError, DataError
+from ..runtime.deadline import check_time
+from ..runtime.progress import stage
+from .boundary import FacetList, facet_list
+from .cone import Cone
+from .incidence import only_extreme
+from .ridges import link_ridges
+from .walk import facet_graph
+
+Vector: TypeAlias = tuple[int, ...]
+
+_GAPS_AT_ONCE = 1 << 21
+
+
+def primitive(numbers: Iterable[int | Fraction]) -> Vector:
+    """The shortest integer vector in the same direction."""
+    numbers = list(numbers)
+    common = math.lcm(*(number.denominator for number in numbers))
+    integers = [number.numerator * (common // number.denominator) for number in numbers]
+    divisor = math.gcd(*integers) or 1
+    return tuple(integer // divisor for integer in integers)
+
+
+def exact_dot(a: Vector, b: Vector) -> int:
+    return sum(map(mul, a, b))
+
+
+def exact_generators(cone: Cone) -> list[Vector]:
+    """The unscaled generators, each value read as the shortest decimal that gives its float."""
+    space = cone.space
+    generators = [tuple(row) for row in np.eye(space.rays, space.dimension, dtype=int).tolist()]
+    with stage("Reading decimals", len(cone.rows)) as report:
+        for row in cone.rows:
+            values = [*cone.sample.X[row].tolist(), *(-cone.sample.Y[row]).tolist()]
+            generators.append(primitive([*map(Fraction, map(repr, values)), *[1] * space.vrs]))
+            report(len(generators) - space.rays)
+    return generators
+
+
+def certify_exact(cone: Cone, generators: Sequence[Vector], normals: Sequence[Vector]) -> FacetList:
+    """Check exact normals and prove that none is missing, or raise `CertificateError`."""
+    if not normals or len(set(normals)) < len(normals):
+        raise CertificateError("The list of facets is empty, or has one twice.")
+    first: dict[Vector, int] = {}
+    leaders = np.array([first.setdefault(vector, g) for g, vector in enumerate(generators)])
+    distinct = leaders == np.arange(len(leaders))
+    rounded = _rounded_normals(cone, normals)
+    touching = _touching(cone, generators, np.flatnonzero(distinct), normals, rounded)
+    vertices = only_extreme(touching, len(generators))
+    corners, facet_of_piece = _pull(vertices, len(generators), cone.space.dimension - 1)
+    across = facet_of_piece[link_ridges(corners).reshape(-1)]
+    owners = np.repeat(facet_of_piece, corners.shape[1])
+    links = Ragged.from_pairs(owners[owners != across], across[owners != across], len(normals))
+    bases = corners[np.searchsorted(facet_of_piece, np.arange(len(normals)))]
+
+    is_vertex = np.zeros(len(generators), bool)
+    is_vertex[vertices.items] = True
+    plain = np.flatnonzero(~is_vertex[leaders])
+    plain = plain[plain >= cone.space.rays]
+    facets_of_plain = touching.transpose(len(generators)).take(leaders[plain])
+    others = Ragged.from_pairs(facets_of_plain.items, plain[facets_of_plain.owners()], len(normals))
+    leaders = np.where(is_vertex[leaders] & ~distinct, leaders, -1)
+    graph = facet_graph(cone, rounded, links, bases)
+    return replace(facet_list(cone, rounded, vertices, others, leaders, graph), tolerance=0.0)
+
+
+def _rounded_normals(cone: Cone, normals: Sequence[Vector]) -> Floats:
+    """The normals in the cone's scaled space, each entry rounded once."""
+    space = cone.space
+    factors = primitive([1 / Fraction(abs(s)) for s in space.scale.tolist()] + [1] * space.vrs)
+    rounded = np.zeros((len(normals), space.width))
+    for k, normal in enumerate(normals):
+        check_time()
+        scaled = list(map(mul, normal, factors))
+        largest = max(map(abs, scaled)) or 1
+        rounded[k, : space.dimension] = [entry / largest for entry in scaled]
+        if np.count_nonzero(rounded[k]) != space.dimension - normal.count(0):
+            raise DataError("The values span so wide a range that a weight does not fit a float.")
+    heights = rounded @ cone.centre[0]
+    if not (heights > 0).all():
+        raise CertificateError("A facet has a negative weight.")
+    return rounded / heights[:, None]
+
+
+def _touching(
+    cone: Cone,
+    generators: Sequence[Vector],
+    distinct: np.ndarray,
+    normals: Sequence[Vector],
+    rounded: Floats,
+) -> Ragged:
+    """The generators on each plane. Floats rule out the clear gaps, and integers do the rest."""
+    points = cone.generators[distinct].T
+    facets, touching = [], []
+    step = max(1, _GAPS_AT_ONCE // len(distinct))
+    with stage("Checking facets exactly", len(normals)) as report:
+        for first in range(0, len(normals), step):
+            planes = rounded[first : first + step]
+            doubt = 1e-13 * np.abs(planes).sum(axis=1, keepdims=True)
+            for facet, place in np.argwhere(~(planes @ points > doubt)).tolist():
+                gap = exact_dot(normals[first + facet], generators[distinct[place]])
+                if gap < 0:
+                    raise CertificateError("A facet is not supporting: a unit lies beyond it.")
+                if gap == 0:
+                    facets.append(first + facet)
+                    touching.append(distinct[place])
+            report(first + len(planes))
+    return Ragged.from_pairs(np.array(facets, int), np.array(touching, int), len(normals))
+
+
+def _pull(vertices: Ragged, generators: int, size: int) -> tuple[np.ndarray, np.ndarray]:
+    """Triangulate the facets by pulling at the first vertex of each face.
+
+    The faces are intersections of supporting planes, so a chain of `size` of them proves a
+    facet's dimension, and its simplex belongs to the one true pulling triangulation. If those
+    simplices close up, they are all of it.
+    """
+    facets = [frozenset(facet) for facet in vertices.tolist()]
+    facets_of = vertices.transpose(generators).tolist()
+
+    @cache
+    def simplices(face: frozenset[int], rank: int) -> list[tuple[int, ...]]:
+        check_time()
+        if len(face) == rank:
+            return [tuple(face)]
+        sides: list[frozenset[int]] = []
+        cuts = {face & facets[k] for k in {k for g in face for k in facets_of[g]}} - {face}
+        for cut in sorted((c for c in cuts if len(c) >= rank - 1), key=len, reverse=True):
+            if not any(cut < larger for larger in sides):
+                sides.append(cut)
+        if rank < 2 or len(sides) < rank:
+            raise CertificateError("A facet is missing, or a listed one is not a facet.")
+        apex = min(face)
+        return [(apex, *s) for side in sides if apex not in side for s in simplices(side, rank - 1)]
+
+    with stage("Checking closure", len(facets)) as report:
+        pieces = []
+        for facet in facets:
+            pieces.append(simplices(facet, size))
+            report(len(pieces))
+    corners = np.array([simplex for facet in pieces for simplex in facet], np.int32)
+    return corners, np.repeat(np.arange(len(facets)), [len(facet) for facet in pieces])

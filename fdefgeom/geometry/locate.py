@@ -1,0 +1,157 @@
+"""Place units against a certified surface: inside it, on it, or beyond it."""
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Ragged
+from ..errors import CertificateError
+from ..runtime.jit import kernel, routine
+from ..runtime.simd import dot, dot_abs, mix
+from ..runtime.threads import in_chunks
+from .cone import Cone
+from .planes import fit_plane, side, workspace
+from .surface import Surface
+from .tolerances import near_band, widest_tie
+from .walk import DIRECTION, POINT, FacetGraph, Walker, descend, load_unit, walker
+
+_BEYOND, _UNCLEAR, _FULL = -1, -2, -3
+
+
+def near_facets(cone: Cone, graph: FacetGraph, centre: Floats, rows: Ints) -> Ints:
+    """For each unit, a facet that it is near or beyond, or -1 if it is clearly inside."""
+    facets = np.empty(len(rows), np.int32)
+    X, Y, band = cone.sample.X, cone.sample.Y, near_band(cone.tolerance)
+
+    def work(first: int, last: int) -> None:
+        _near_range(graph, walker(graph), X, Y, centre, band, rows[first:last], facets[first:last])
+
+    in_chunks("Checking units", len(rows), min(max(len(rows) // 8, 1024), 1 << 16), work)
+    return facets
+
+
+@kernel
+def _near_range(
+    graph: FacetGraph,
+    walk: Walker,
+    X: Floats,
+    Y: Floats,
+    centre: Floats,
+    band: float,
+    rows: Ints,
+    facets: Ints,
+) -> None:
+    probe = walk.probe
+    mix(probe, DIRECTION, 1.0, centre, 0, 0.0, centre, 0)
+    for k in range(len(rows)):
+        start = load_unit(graph, probe, X, Y, rows[k])
+        largest = 0.0
+        for c in range(probe.shape[1]):
+            largest = max(largest, abs(probe[POINT, c]))
+        facet, depth = descend(graph, walk, start, band * largest, 0.0)
+        facets[k] = facet if depth <= band * largest else -1
+
+
+def units_on_surface(cone: Cone, surface: Surface) -> tuple[Ragged, Ints]:
+    """Check that no unit is beyond the surface, and find those on it that are not vertices.
+
+    Returns those generators by facet, twins apart, and for each generator the vertex that it is
+    a twin of, or -1.
+    """
+    generators, graph, vertices = cone.generators, surface.graph, surface.vertices
+    waiting = np.ones(len(generators), bool)
+    waiting[: cone.space.rays] = waiting[vertices.items] = False
+    units = np.flatnonzero(waiting)
+    facets = near_facets(cone, graph, cone.centre, cone.rows_of(units))
+    near = np.column_stack([units[facets >= 0], facets[facets >= 0]])
+    leaders = np.full(len(generators), -1)
+    tolerance = cone.tolerance
+
+    def work(first: int, last: int) -> Ints:
+        count, room = _FULL, 16 * (last - first)
+        while count == _FULL:
+            pairs = np.empty((room, 2), np.int32)
+            count = _touch_range(
+                graph, walker(graph), generators, surface.bases, vertices.starts, vertices.items,
+                cone.centre, workspace(cone.space.dimension), tolerance, widest_tie(tolerance),
+                near_band(tolerance), near[first:last], leaders, pairs,
+            )  # fmt: skip
+            room *= 8
+        if count == _BEYOND:
+            raise CertificateError("A facet is not supporting: a unit lies beyond it.")
+        if count == _UNCLEAR:
+            raise CertificateError("Gaps near the tolerance leave a unit's place unclear.")
+        return pairs[:count]
+
+    pairs = np.empty((0, 2), np.int32)
+    if len(near):
+        pairs = np.vstack(in_chunks("Checking ties", len(near), 2048, work))
+    return Ragged.from_pairs(pairs[:, 0], pairs[:, 1], len(vertices)), leaders
+
+
+@routine
+def _are_twins(generators: Floats, a: int, b: int, tolerance: float) -> bool:
+    """Whether two generators are multiples of each other, up to the tolerance."""
+    top = 0
+    for c in range(generators.shape[1]):
+        if abs(generators[a, c]) > abs(generators[a, top]):
+            top = c
+    for c in range(generators.shape[1]):
+        left, right = generators[a, c] * generators[b, top], generators[b, c] * generators[a, top]
+        if abs(left - right) > 2 * tolerance * (abs(left) + abs(right)):
+            return False
+    return generators[a, top] * generators[b, top] > 0
+
+
+@kernel
+def _touch_range(
+    graph: FacetGraph,
+    walk: Walker,
+    generators: Floats,
+    bases: Ints,
+    vertex_starts: Ints,
+    vertices: Ints,
+    centre: Floats,
+    work: Floats,
+    tolerance: float,
+    widest: float,
+    band: float,
+    near: Ints,
+    leaders: Ints,
+    pairs: Ints,
+) -> int:
+    """Visit all facets within the band of each unit; they are connected. Count the pairs."""
+    normals, marks, queue = graph.normals, walk.marks, walk.queue
+    count = 0
+    for k in range(len(near)):
+        unit = near[k, 0]
+        queue[0], marks[near[k, 1]] = near[k, 1], k + 1
+        done, queued, before = 0, 1, count
+        while done < queued:
+            facet = np.intp(queue[done])
+            done += 1
+            gap = dot(normals, facet, generators, unit)
+            sign = 0
+            if abs(gap) > 0.5 * tolerance * dot_abs(normals, facet, generators, unit):
+                if fit_plane(work, generators, bases, facet, centre, tolerance) == np.inf:
+                    return _UNCLEAR
+                sign = side(work, generators, bases, facet, generators, unit, tolerance)
+            if sign < 0:
+                return _BEYOND
+            if sign == 0:
+                if abs(gap) > widest:
+                    return _UNCLEAR
+                if count == before:
+                    for place in range(vertex_starts[facet], vertex_starts[facet + 1]):
+                        if _are_twins(generators, unit, np.intp(vertices[place]), tolerance):
+                            leaders[unit] = vertices[place]
+                    if leaders[unit] >= 0:
+                        break
+                if count == len(pairs):
+                    return _FULL
+                pairs[count, 0], pairs[count, 1] = facet, unit
+                count += 1
+            for link in range(graph.starts[facet], graph.starts[facet + 1]):
+                other = graph.links[link]
+                if marks[other] != k + 1 and dot(normals, other, generators, unit) <= 2 * band:
+                    queue[queued], marks[other] = other, k + 1
+                    queued += 1
+    return count

@@ -1,0 +1,163 @@
+"""Walks over the facets of a complete boundary.
+
+The facets are the vertices of a polytope of weights, so stepping to a better neighbour until
+there is none is the simplex method, with every basis solved in advance.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Ragged
+from ..runtime.jit import kernel, routine
+from ..runtime.simd import dot, dot_abs, mix
+from .cone import Cone
+
+# Rows of a walker's `probe`.
+POINT, DIRECTION = range(2)
+# Neighbours this close to the best are searched through: rounding may hide the way down.
+_PLATEAU = 1e-11
+
+
+class FacetGraph(NamedTuple):
+    """Facets, their neighbours, and a table of good facets to start from."""
+
+    normals: Floats
+    starts: Ints
+    links: Ints
+    hints: Ints
+    levels: int  # Cells along each axis of `hints`.
+    scale: Floats
+    inputs: int
+    vrs: bool
+
+
+class Walker(NamedTuple):
+    """One thread's scratch. The last entry of `marks` counts the searches made."""
+
+    probe: Floats
+    marks: Ints
+    queue: Ints
+
+
+def facet_graph(cone: Cone, normals: Floats, neighbours: Ragged, corners: Ints) -> FacetGraph:
+    """Build the graph; `corners` holds D - 1 generators of each facet."""
+    space = cone.space
+    axes = space.dimension - 2
+    levels = int((4 * len(normals)) ** (1 / axes)) if axes else 1
+    hints = np.full(levels**axes, -1, np.int32)
+    graph = FacetGraph(
+        normals, neighbours.starts, neighbours.items, hints, levels,
+        space.scale, space.inputs, space.vrs,
+    )  # fmt: skip
+    _fill_hints(graph, cone.generators, corners, np.zeros((2, space.width)))
+    return graph
+
+
+def walker(graph: FacetGraph) -> Walker:
+    count, width = graph.normals.shape
+    return Walker(np.zeros((2, width)), np.zeros(count + 1, np.int32), np.empty(count, np.int32))
+
+
+@routine
+def _cell(graph: FacetGraph, probe: Floats) -> int:
+    """Where the point's mix of inputs, its mix of outputs and its size fall in `hints`."""
+    cell, first = 0, 0
+    for last in (graph.inputs, len(graph.scale)):
+        total = 1e-300
+        for c in range(first, last):
+            total += abs(probe[POINT, c])
+        step = (graph.levels - 1e-6) / total
+        for c in range(first + 1, last):
+            cell = cell * graph.levels + int(abs(probe[POINT, c]) * step)
+        if graph.vrs and not first:
+            size = total / (total + last * probe[POINT, len(graph.scale)])
+            cell = cell * graph.levels + int(size * (graph.levels - 1e-6))
+        first = last
+    return cell if 0 <= cell < len(graph.hints) else 0
+
+
+@kernel
+def _fill_hints(graph: FacetGraph, generators: Floats, corners: Ints, probe: Floats) -> None:
+    for facet in range(len(corners)):
+        mix(probe, POINT, 0.0, generators, 0, 0.0, generators, 0)
+        for j in range(corners.shape[1]):
+            share = 1.0 if corners[facet, j] >= len(graph.scale) else 0.01
+            mix(probe, POINT, 1.0, probe, POINT, share, generators, corners[facet, j])
+        graph.hints[_cell(graph, probe)] = facet
+    hints, previous = graph.hints, 0
+    for cell in range(len(hints)):
+        if hints[cell] >= 0:
+            previous = hints[cell]
+        hints[cell] = previous
+
+
+@routine
+def load_unit(graph: FacetGraph, probe: Floats, X: Floats, Y: Floats, row: int) -> int:
+    """Make a unit the probe's point, and return a facet near it."""
+    for c in range(graph.inputs):
+        probe[POINT, c] = X[row, c] * graph.scale[c]
+    for c in range(graph.inputs, len(graph.scale)):
+        probe[POINT, c] = Y[row, c - graph.inputs] * graph.scale[c]
+    if graph.vrs:
+        probe[POINT, len(graph.scale)] = 1.0
+    return np.intp(graph.hints[_cell(graph, probe)])  # type: ignore[return-value]
+
+
+@routine
+def gap_to(normals: Floats, facet: int, probe: Floats, tolerance: float) -> float:
+    """How far inside a facet the point is; 0 if that is rounding."""
+    gap = dot(normals, facet, probe, POINT)
+    return gap if abs(gap) > tolerance * dot_abs(normals, facet, probe, POINT) else 0.0
+
+
+@routine
+def reach(normals: Floats, facet: int, probe: Floats, inside: bool, tolerance: float) -> float:
+    """How many times the direction can be taken from the point before it leaves a facet.
+
+    For a point known to be `inside`, a negative gap is rounding.
+    """
+    gap, rate = gap_to(normals, facet, probe, tolerance), dot(normals, facet, probe, DIRECTION)
+    if inside:
+        gap = max(gap, 0.0)
+    if rate > 0:
+        return gap / rate
+    return -np.inf if gap < 0 else np.inf
+
+
+@routine
+def descend(
+    graph: FacetGraph, walk: Walker, facet: int, enough: float, tolerance: float
+) -> tuple[int, float]:
+    """Find the facet of least `reach`, or stop at one whose reach is `enough` or less.
+
+    An `enough` of 0 says that the point is known to be inside.
+    """
+    inside = enough == 0
+    normals, starts, links = graph.normals, graph.starts, graph.links
+    probe, marks, queue = walk
+    least = reach(normals, facet, probe, inside, tolerance)
+    for other in range(len(normals)):
+        if least < np.inf:
+            break
+        facet, least = other, reach(normals, other, probe, inside, tolerance)
+    while enough < least < np.inf:
+        marks[-1] += 1
+        queue[0], marks[facet] = facet, marks[-1]
+        done, queued, before = 0, 1, least
+        level = least + _PLATEAU * (1 + abs(least))
+        while done < queued and least == before:
+            for link in range(starts[queue[done]], starts[queue[done] + 1]):
+                other = np.intp(links[link])  # type: ignore[assignment]
+                value = reach(normals, other, probe, inside, tolerance)
+                if value < least:
+                    facet, least = other, value
+                elif least == before and value <= level and marks[other] != marks[-1]:
+                    queue[queued], marks[other] = other, marks[-1]
+                    queued += 1
+            done += 1
+        if least == before:
+            break
+    return facet, least

@@ -1,0 +1,1 @@
+"""Efficiency scores and targets: one module a score, one result type."""

@@ -1,0 +1,81 @@
+"""Shoot a ray from each unit to the boundary of the technology."""
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints, read_only
+from ..frontier import Frontier
+from ..geometry.tolerances import DEFAULT_TOLERANCE, score_tolerance
+from ..geometry.walk import DIRECTION, POINT, FacetGraph, Walker, descend, load_unit, walker
+from ..runtime.jit import kernel
+from ..runtime.simd import dot
+from ..runtime.threads import in_chunks
+
+# Which way a ray goes: less of the inputs, more of the outputs, or the same step in every column.
+INPUTS, OUTPUTS, DIAGONAL = range(3)
+
+
+def tie_tolerance(frontier: Frontier) -> float:
+    return score_tolerance(frontier.certificate.tolerance or DEFAULT_TOLERANCE)
+
+
+def chunk_size(count: int, largest: int) -> int:
+    """Enough chunks to share among the cores, each short enough to interrupt."""
+    return min(max(count // 16, 512), largest)
+
+
+def shoot(
+    frontier: Frontier, X: Floats, Y: Floats, way: int, inside: Bools
+) -> tuple[Ints, Floats]:
+    """The facet that each ray meets, and how far along it is.
+
+    That is the factor on the inputs or the outputs, or the length of a diagonal step. It is not
+    finite where the ray meets nothing. `inside` marks the units known not to be outside.
+    """
+    graph, tolerance = frontier._graph, tie_tolerance(frontier)
+    facets, lengths = np.zeros(len(X), np.int32), np.empty(len(X))
+    X, Y = read_only(X), read_only(Y)
+
+    def work(first: int, last: int) -> None:
+        _shoot_range(
+            graph, walker(graph), X, Y, way, inside, tolerance, first, last, facets, lengths
+        )
+
+    in_chunks("Projecting units", len(X), chunk_size(len(X), 1 << 15), work)
+    return facets, lengths
+
+
+@kernel
+def _shoot_range(
+    graph: FacetGraph,
+    walk: Walker,
+    X: Floats,
+    Y: Floats,
+    way: int,
+    inside: Bools,
+    tolerance: float,
+    first: int,
+    last: int,
+    facets: Ints,
+    lengths: Floats,
+) -> None:
+    probe, columns = walk.probe, len(graph.scale)
+    begin, end = (graph.inputs, columns) if way == OUTPUTS else (0, graph.inputs)
+    for row in range(first, last):
+        start = load_unit(graph, probe, X, Y, row)
+        size = 0.0
+        for c in range(columns):
+            probe[DIRECTION, c] = abs(probe[POINT, c]) if begin <= c < end else 0.0
+            if way == DIAGONAL:
+                probe[DIRECTION, c] = 1.0
+            size += probe[DIRECTION, c]
+        facet, length = start, np.inf
+        if size > 0:
+            facet, length = descend(graph, walk, start, 0.0 if inside[row] else -np.inf, tolerance)
+        if way != DIAGONAL and abs(length) < np.inf:
+            # The factor as a ratio keeps its digits however small it is.
+            for c in range(begin, end):
+                probe[POINT, c] = 0.0
+            rest = dot(graph.normals, facet, probe, POINT)
+            rate = dot(graph.normals, facet, probe, DIRECTION)
+            length = 1.0 if length == 0 else (rest if way == OUTPUTS else -rest) / rate
+        facets[row], lengths[row] = facet, length

@@ -1,0 +1,1 @@
+"""How work is run: compiled, on threads or in a process, with progress and a time limit."""

@@ -1,0 +1,71 @@
+"""Numba settings shared by every kernel, and the account of time spent compiling.
+
+Kernels allocate nothing: their callers hand them scratch arrays. That keeps reference counting
+out of the inner loops and compilation short.
+"""
+
+import logging
+import time
+import zlib
+from collections.abc import Callable
+from importlib.resources import files
+from typing import Any
+
+import numba
+from numba.core import event
+
+# Numba's cache misses changes to callees in other files, so these files name the cache entries.
+_SHARED_CALLEES = ("runtime/simd.py", "geometry/planes.py", "geometry/walk.py")
+_PACKAGE = __name__.partition(".")[0]
+_DIGEST = zlib.crc32(b"".join(files(_PACKAGE).joinpath(n).read_bytes() for n in _SHARED_CALLEES))
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """Compile a function that Python calls. It is cached and releases the interpreter lock."""
+    function.__qualname__ += f"_{_DIGEST:08x}"
+    try:
+        return numba.njit(function, nogil=True, cache=True, **_OPTIONS)
+    except RuntimeError:  # No cache folder is writable.
+        return numba.njit(function, nogil=True, **_OPTIONS)
+
+
+def routine(function: Callable[..., Any]) -> Any:
+    """Compile a function that only kernels call."""
+    return numba.njit(function, no_cpython_wrapper=True, **_OPTIONS)
+
+
+class _CompileClock(event.Listener):
+    """Times Numba's compiling and cache loading, and says once that compiling has begun."""
+
+    def __init__(self) -> None:
+        self.seconds = 0.0
+        self._depth = 0
+        self._began = 0.0
+        self._announced = False
+
+    def on_start(self, event: Any) -> None:
+        if event.kind == "numba:compile" and not self._announced:
+            self._announced = event.data["dispatcher"].py_func.__module__.startswith(_PACKAGE)
+            if self._announced:
+                logging.getLogger(_PACKAGE).warning(
+                    "Compiling kernels for this machine. Later runs load them from the cache."
+                )
+        if not self._depth:
+            self._began = time.monotonic()
+        self._depth += 1
+
+    def on_end(self, event: Any) -> None:
+        self._depth -= 1
+        if not self._depth:
+            self.seconds += time.monotonic() - self._began
+
+
+_CLOCK = _CompileClock()
+event.register("numba:compile", _CLOCK)
+event.register("numba:compiler_lock", _CLOCK)
+
+
+def working_time() -> float:
+    """Seconds on a clock that stands still while kernels are compiled or loaded."""
+    return time.monotonic() - _CLOCK.seconds
