@@ -40,7 +40,7 @@ def known(name):
         path = DATA / expected["file"]
         if not path.exists():
             path = files("fdefgeom.datasets") / f"{name}.csv"
-    table = pd.read_csv(path, index_col=0, float_precision="round_trip")
+    table = pd.read_csv(path, index_col=0, dtype=str).map(float)
     return fg.Sample(table[expected["inputs"]], table[expected["outputs"]]), expected
 
 

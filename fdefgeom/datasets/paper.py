@@ -11,7 +11,7 @@ from ..sample import Sample
 def printed_table(name: str) -> pd.DataFrame:
     """One of the CSV files beside this module, indexed by its first column."""
     with files(__package__).joinpath(f"{name}.csv").open(encoding="utf-8") as file:
-        return pd.read_csv(file, index_col=0, float_precision="round_trip")
+        return pd.read_csv(file, index_col=0)
 
 
 def _sample(name: str, inputs: int) -> Sample:

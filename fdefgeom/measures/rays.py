@@ -23,9 +23,7 @@ def chunk_size(count: int, largest: int) -> int:
     return min(max(count // 16, 512), largest)
 
 
-def shoot(
-    frontier: Frontier, X: Floats, Y: Floats, way: int, inside: Bools
-) -> tuple[Ints, Floats]:
+def shoot(frontier: Frontier, X: Floats, Y: Floats, way: int, inside: Bools) -> tuple[Ints, Floats]:
     """The facet that each ray meets, and how far along it is.
 
     That is the factor on the inputs or the outputs, or the length of a diagonal step. It is not

@@ -1,0 +1,1 @@
+"""Whole questions, each answered by one result: findings in words, and tables."""
