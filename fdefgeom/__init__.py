@@ -45,3 +45,24 @@ __all__ = [
     "scale_efficiency",
     "show_progress",
 ]
+
+_STUDIES = {
+    "analyze": "analysis",
+    "compare_methods": "comparison",
+    "diagnose": "diagnosis",
+    "price_coverage": "coverage",
+    "shock_risk": "shock",
+    "stability": "stability",
+}
+
+
+def __getattr__(name: str) -> object:
+    from importlib import import_module
+
+    if name == "plot":
+        return import_module(".plot", __name__)
+    if name == "write_result":
+        return import_module(".io.writing", __name__).write_result
+    if name in _STUDIES:
+        return getattr(import_module(f".studies.{_STUDIES[name]}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
