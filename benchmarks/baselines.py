@@ -1,0 +1,50 @@
+"""What the goals are measured against, and the stopwatch."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+import numpy as np
+from scipy.optimize import linprog
+from scipy.spatial import ConvexHull
+
+import fdefgeom as fg
+from fdefgeom.arrays import Floats
+
+Result = TypeVar("Result")
+
+
+def best_time(work: Callable[[], Result], repeats: int = 3) -> tuple[float, Result]:
+    """The least wall time of some calls, and the last result."""
+    times = []
+    for _ in range(repeats):
+        result = None  # Frees the last result before the clock starts.
+        began = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - began)
+    return min(times), result
+
+
+def plain_qhull(sample: fg.Sample) -> ConvexHull:
+    """The scaling, the cut and one hull of all units, with no merging or checks.
+
+    Its first points are the disposal rays, one a column, and the units follow.
+    """
+    X, Y = sample.X / sample.X.mean(axis=0), sample.Y / sample.Y.mean(axis=0)
+    inputs, columns = X.shape[1], X.shape[1] + Y.shape[1]
+    generators = np.vstack([np.eye(columns), np.hstack([X, -Y])])
+    cut = np.ones(columns)
+    cut[inputs:] = 0.5 * (X.sum(axis=1) / Y.sum(axis=1)).min()
+    return ConvexHull(generators[:, 1:] / (generators @ cut)[:, None])
+
+
+def plain_lp(sample: fg.Sample, rows: range) -> Floats:
+    """Output-oriented radial scores of some units, by one `linprog` call each."""
+    gains = np.append(np.zeros(len(sample)), -1)
+    scores = []
+    for x, y in zip(sample.X[rows], sample.Y[rows], strict=True):
+        uses = np.block([[sample.X.T, 0 * x[:, None]], [-sample.Y.T, y[:, None]]])
+        scores.append(-1 / linprog(gains, uses, np.append(x, 0 * y)).fun)
+    return np.array(scores)
