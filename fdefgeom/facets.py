@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from .arrays import Floats, Ints, read_only
+from .display import Tabular
 from .geometry.boundary import FacetList
 from .geometry.cone import Space
 from .sample import Sample
@@ -51,7 +52,7 @@ class Facet:
         return weights[:, None] / weights
 
 
-class Facets(Sequence[Facet]):
+class Facets(Sequence[Facet], Tabular):
     """A sequence of FDEFs, ordered by members. A `Facet` is built only when asked for."""
 
     def __init__(self, sample: Sample, space: Space, found: FacetList) -> None:
@@ -101,24 +102,28 @@ class Facets(Sequence[Facet]):
 
     def to_frame(self) -> pd.DataFrame:
         """One row a facet, numbered from 0: members, other units, and a weight a column."""
-        sample = self._sample
-        rows, places = np.unique(self._members.items, return_inverse=True)
-        names, starts = np.array(sample.names_at(rows), object)[places], self._members.starts
-        others = [""] * len(self)
+        return self._frame_at(np.arange(len(self)))
+
+    def _row_count(self) -> int:
+        return len(self)
+
+    def _frame_at(self, rows: Ints) -> pd.DataFrame:
+        sample, members, weights = self._sample, self._members.take(rows), self._weights[rows]
+        units, places = np.unique(members.items, return_inverse=True)
+        names, starts = np.array(sample.names_at(units), object)[places], members.starts
+        others = [""] * len(rows)
         if len(self._found.twins) or len(self._found.others.items):
-            others = [", ".join(sample.names_at(self._others(k))) for k in range(len(self))]
+            others = [", ".join(sample.names_at(self._others(k))) for k in rows]
         columns: dict[str, object] = {
-            "members": [", ".join(names[starts[k] : starts[k + 1]]) for k in range(len(self))],
+            "members": [", ".join(names[starts[k] : starts[k + 1]]) for k in range(len(rows))],
             "others": others,
         }
-        for name, weights in zip(
-            sample.input_names + sample.output_names, self._weights.T, strict=False
-        ):
-            columns[f"weight {name}"] = weights
+        for name, column in zip(sample.input_names + sample.output_names, weights.T, strict=False):
+            columns[f"weight {name}"] = column
         if self._space.vrs:
-            columns["intercept"] = self.intercepts
-            columns["returns to scale"] = _RETURNS[np.sign(self.intercepts).astype(int) + 1]
-        return pd.DataFrame(columns, index=pd.RangeIndex(len(self), name="facet"))
+            columns["intercept"] = weights[:, -1]
+            columns["returns to scale"] = _RETURNS[np.sign(weights[:, -1]).astype(int) + 1]
+        return pd.DataFrame(columns, index=pd.Index(rows, name="facet"))
 
     def _others(self, k: int) -> tuple[int, ...]:
         others = self._found.others[self._places[k]].tolist()

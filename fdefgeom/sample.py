@@ -11,13 +11,14 @@ import numpy as np
 import pandas as pd
 
 from .arrays import Bools, Floats, Ints, read_only
+from .display import Tabular
 from .errors import DataError, suggestion
 
 _MOST_LISTED = 20
 _MOST_SEARCHED_FOR_SUGGESTIONS = 20_000
 
 
-class Sample:
+class Sample(Tabular):
     """Units with their inputs and outputs, checked once and then immutable.
 
     Parameters
@@ -121,11 +122,7 @@ class Sample:
 
     def to_frame(self) -> pd.DataFrame:
         """The data as a new DataFrame, indexed by name."""
-        return pd.DataFrame(
-            np.hstack([self._X, self._Y]),
-            index=pd.Index(self.names, name="name"),
-            columns=[*self._input_names, *self._output_names],
-        )
+        return self._frame_at(np.arange(len(self)))
 
     def __len__(self) -> int:
         return len(self._labels)
@@ -134,6 +131,16 @@ class Sample:
         return (
             f"<Sample of {len(self):,} units; inputs {', '.join(self._input_names)}; "
             f"outputs {', '.join(self._output_names)}>"
+        )
+
+    def _row_count(self) -> int:
+        return len(self)
+
+    def _frame_at(self, rows: Ints) -> pd.DataFrame:
+        return pd.DataFrame(
+            np.hstack([self._X[rows], self._Y[rows]]),
+            index=pd.Index(self.names_at(rows), name="name"),
+            columns=[*self._input_names, *self._output_names],
         )
 
     def _as_numbers(self, table: np.ndarray, columns: tuple[str, ...]) -> Floats:

@@ -8,9 +8,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from ..display import ROWS_IN_NOTEBOOK, notebook_html, table_html
 from ..version import __version__
-
-_ROWS_IN_NOTEBOOK = 40
 
 
 class Table(NamedTuple):
@@ -61,13 +60,8 @@ class Study(ABC):
     def _repr_html_(self) -> str:
         parts = [f"<h4>{escape(self.title)}</h4>"]
         parts += [f"<p>{escape(finding)}</p>" for finding in self.findings()]
-        for table in self.tables(_ROWS_IN_NOTEBOOK):
-            shown = len(table.frame)
-            rest = f" (the first {shown} of {table.total:,} rows)" if shown < table.total else ""
-            parts.append(f"<p><b>{escape(table.caption)}</b>{rest}</p>")
-            parts.append(table.frame.to_html(na_rep="–", float_format="{:.6g}".format))
-        # These classes keep Jupyter from typesetting a name such as $x$.
-        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+        parts += [table_html(t.caption, t.frame, t.total) for t in self.tables(ROWS_IN_NOTEBOOK)]
+        return notebook_html(parts)
 
 
 def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
