@@ -11,13 +11,15 @@ from types import MappingProxyType
 import numpy as np
 import pandas as pd
 
-from .arrays import Ints, read_only
+from .arrays import Ints, Ragged, read_only
 from .enumerators import METHODS, enumerator
 from .enumerators.settings import DEFAULT_WEIGHT_BOUND, Settings, default_max_facets
 from .errors import DataError, LimitError, PartialFrontierError, require_choice
+from .faces import Faces
 from .facets import Facets
 from .geometry.boundary import FacetList
 from .geometry.cone import Cone
+from .geometry.faces import maximal_faces
 from .geometry.groups import robust_groups
 from .geometry.tolerances import DEFAULT_TOLERANCE, GREATEST_TOLERANCE, LEAST_TOLERANCE
 from .geometry.walk import FacetGraph
@@ -89,6 +91,16 @@ class Frontier:
         """The extreme units on the most FDEFs, grouped by identical sets of FDEFs."""
         self._require_whole("Robust groups")
         return robust_groups(self.facets._members)
+
+    @cached_property
+    def maximal_faces(self) -> Faces:
+        """The efficient faces that lie in no other, ordered by members; the FDEFs are among them.
+
+        Together they are the strongly efficient frontier. They are found on first use, from all
+        facets of the technology, so they are complete whichever method found the FDEFs.
+        """
+        links = Ragged(self._graph.starts, self._graph.links)
+        return Faces(self.sample, self._space, maximal_faces(self._boundary, links, self._space))
 
     def accept_partial(self) -> Frontier:
         """A copy that gives robust groups and scores although its list of facets is partial."""

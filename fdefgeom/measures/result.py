@@ -8,7 +8,7 @@ from enum import IntEnum
 import numpy as np
 import pandas as pd
 
-from ..arrays import Bools, Floats, Ints, read_only
+from ..arrays import Bools, Floats, Ints, Ragged, read_only
 from ..frontier import Frontier
 from ..sample import Sample
 from .peers import peers_of
@@ -24,6 +24,7 @@ class Missing(IntEnum):
     OUTSIDE = 4
     UNREACHABLE = 5
     NO_PROJECTION = 6
+    NO_FACE = 7
 
 
 _REASONS = np.array(
@@ -35,6 +36,7 @@ _REASONS = np.array(
         "the unit lies outside the frontier",
         "no robust target can be reached with the unit's inputs when the λ sum to 1",
         "no positive radial change brings the unit to the frontier",
+        "no unit that shapes the frontier has an output",
     ],
     object,
 )
@@ -67,7 +69,7 @@ class Efficiency:
         missing: Ints,
         reference_kind: str = "peers",
         references: Ints | None = None,
-        reference_members: Sequence[Sequence[int]] = (),
+        reference_members: Sequence[Sequence[int]] | Ragged = (),
     ) -> None:
         absent = np.flatnonzero(missing)
         if references is None:
@@ -76,8 +78,6 @@ class Efficiency:
             references[absent] = -1
         for values in (scores, *targets):
             values[absent] = np.nan
-        if frontier.certificate.status == "partial" and reference_kind != "peers":
-            measure += ", from a partial list of facets"
         self.measure, self.frontier, self.sample = measure, frontier, sample
         self.scores, self.outside = read_only(scores), read_only(outside)
         self.target_inputs, self.target_outputs = map(read_only, targets)
@@ -140,5 +140,5 @@ class Efficiency:
             return {"peers": listed}
         used, places = np.unique(self.references[rows], return_inverse=True)
         members = [", ".join(names_at(self.reference_members[k])) if k >= 0 else "" for k in used]
-        numbers = pd.array(np.where(used < 0, None, used), "Int64")[places]
+        numbers = pd.arrays.IntegerArray(used.astype(np.int64), used < 0)[places]
         return {self.reference_kind: numbers, "members": np.array(members, object)[places]}

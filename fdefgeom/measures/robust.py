@@ -1,5 +1,7 @@
 """The paper's robust score: the closest target on a robust group."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..arrays import Floats, Ints
@@ -10,7 +12,9 @@ from ..runtime.threads import in_chunks
 from ..sample import Sample
 from .rays import chunk_size, tie_tolerance
 from .result import Efficiency, Missing
-from .units import distance_scores, units_to_score
+from .robust_search import CUT_LEEWAY, searched_targets
+from .simplex import tidied
+from .units import distance_scores, measure_name, units_to_score
 
 _SAME_SCORE = 1e-12  # Of groups that score alike, the first gives the target.
 
@@ -19,6 +23,7 @@ def robust_efficiency(
     frontier: Frontier,
     sample: Sample | None = None,
     *,
+    faces: str = "fdef",
     across: str = "max",
     solver: str = "auto",
     zero_outputs: str = "missing",
@@ -27,23 +32,31 @@ def robust_efficiency(
 
     A target is Σλ(x_j, y_j) over one group, with Σλx_j <= x. It cuts the fewest outputs, and
     then has the least D = mean(|t| / y). The score ignores unused input, so read it beside the
-    target's inputs and the radial score.
+    target's inputs and the radial score. A shortfall below 1e-7 of an output is not a cut.
+
+    The groups are the result's `reference_members`.
 
     Parameters
     ----------
     sample : other units to score than the frontier's own.
+    faces : "fdef" or "maximal"
+        "maximal" takes the groups on the most maximal efficient faces, which exist where no FDEF
+        does. It is this project's extension of the paper.
     across : "max" or "min"
         Which group's score counts. The paper's Table 4 has the largest, its (26) the least.
     solver : "auto" or "cvxpy"
-        "auto" uses a closed form for one-member groups; "cvxpy" forces the MILP.
+        "auto" uses a closed form for one-member groups and small proved LPs for larger ones, with
+        the MILP where a proof fails; "cvxpy" forces the MILP.
     zero_outputs : "missing" or "skip"
         "skip" leaves outputs that are 0 out of the mean; by default such units get no score.
     """
+    require_choice("faces", faces, ("fdef", "maximal"))
     require_choice("across", across, ("max", "min"))
     require_choice("solver", solver, ("auto", "cvxpy"))
     units = units_to_score(frontier, sample, zero_outputs)
-    X, Y, groups = units.sample.X, units.sample.Y, frontier.robust_groups
-    units.lack(Missing.NO_FDEF, not groups)
+    X, Y = units.sample.X, units.sample.Y
+    groups = frontier.robust_groups if faces == "fdef" else frontier.maximal_faces.robust_groups
+    units.lack(Missing.NO_FDEF if faces == "fdef" else Missing.NO_FACE, not groups)
     sign = 1.0 if across == "max" else -1.0
     scores, references = np.full(len(X), np.nan), np.full(len(X), -1, np.int32)
     inputs, outputs = np.empty_like(X), np.empty_like(Y)
@@ -56,24 +69,24 @@ def robust_efficiency(
         def work(first: int, last: int) -> None:
             _closed_form(
                 X, Y, peer_X, peer_Y, numbers, frontier._space.vrs, sign, tie_tolerance(frontier),
-                first, last, scores, references, inputs, outputs,
+                CUT_LEEWAY, first, last, scores, references, inputs, outputs,
             )  # fmt: skip
 
         size = chunk_size(len(X), 1 + (1 << 20) // len(singles))
         in_chunks("Finding robust targets", len(X), size, work)
     rows = np.flatnonzero(units.missing == 0) if len(singles) < len(groups) else np.arange(0)
     for k in sorted(set(range(len(groups))) - set(singles)):
-        from .robust_model import model_targets
-
-        new_inputs, new_outputs = model_targets(frontier, groups[k], units.sample, rows)
+        new_inputs, new_outputs = _group_targets(frontier, groups[k], units.sample, rows, solver)
         new = distance_scores(Y[rows], new_outputs)
-        better = ~np.isnan(new_inputs[:, 0]) & ~(sign * (new - scores[rows]) <= _SAME_SCORE)
+        needed = np.where(k < references[rows], -_SAME_SCORE, _SAME_SCORE)
+        better = ~np.isnan(new_inputs[:, 0]) & ~(sign * (new - scores[rows]) <= needed)
         won = rows[better]
         scores[won], references[won] = new[better], k
         inputs[won], outputs[won] = new_inputs[better], new_outputs[better]
     units.lack(Missing.UNREACHABLE, references < 0)
+    name = "robust" if across == "max" else "robust, least across groups"
     return Efficiency(
-        "robust" if across == "max" else "robust, least across groups",
+        measure_name(name, frontier, faces),
         frontier,
         units.sample,
         scores=scores,
@@ -86,6 +99,22 @@ def robust_efficiency(
     )
 
 
+def _group_targets(
+    frontier: Frontier, group: Sequence[int], sample: Sample, rows: Ints, solver: str
+) -> tuple[Floats, Floats]:
+    """The target inputs and outputs of some units on one group; NaN where none is reachable."""
+    X, Y = sample.X[rows], sample.Y[rows]
+    if solver == "auto":
+        inputs, outputs, unsure = searched_targets(frontier, group, sample, rows)
+    else:
+        inputs, outputs, unsure = np.empty_like(X), np.empty_like(Y), np.arange(len(rows))
+    if len(unsure):
+        from .robust_model import model_targets
+
+        inputs[unsure], outputs[unsure] = model_targets(frontier, group, sample, rows[unsure])
+    return tidied(frontier, X, Y, inputs, outputs)
+
+
 @kernel
 def _closed_form(
     X: Floats,
@@ -96,6 +125,7 @@ def _closed_form(
     vrs: bool,
     sign: float,
     tolerance: float,
+    leeway: float,
     first: int,
     last: int,
     scores: Floats,
@@ -114,7 +144,7 @@ def _closed_form(
             for i in range(X.shape[1]):
                 if peer_X[peer, i] > 0:
                     limit = min(limit, X[row, i] / peer_X[peer, i])
-            allowed = limit * (1 + tolerance)
+            allowed = limit / (1 - leeway)
             lowest, slope = 0.0, 0.0
             for r in range(Y.shape[1]):
                 if Y[row, r] > 0 and peer_Y[peer, r] > 0:
@@ -122,9 +152,9 @@ def _closed_form(
                     slope += (1 if ratio <= allowed else -1) / ratio
                     if ratio <= allowed:
                         lowest = max(lowest, ratio)
-            share = lowest if slope >= 0 else limit
+            share = min(lowest, limit) if slope >= 0 else limit
             if vrs:
-                if allowed < 1:
+                if limit * (1 + tolerance) < 1:
                     continue
                 share = 1.0
             total, counted = 0.0, 0

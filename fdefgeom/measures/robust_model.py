@@ -2,7 +2,7 @@
 
 Each row is divided by the unit's own value, so "output r is not cut" reads Σλy_r / y_r >= z_r
 and needs no big M. Two solves take the place of the paper's weight W: the fewest cuts, then the
-least distance.
+least distance. Cuts are counted with the leeway; the distance uses it only if it must.
 """
 
 from collections.abc import Sequence
@@ -15,14 +15,13 @@ from ..errors import SolverError
 from ..frontier import Frontier
 from ..runtime.progress import stage
 from ..sample import Sample
+from .robust_search import CUT_LEEWAY
+from .simplex import HIGHS_ACCURACY, HIGHS_TOLERANCES, scaled_peers
 
-_FEASIBILITY = 1e-9
-_HIGHS_OPTIONS = {
+_HIGHS_OPTIONS = HIGHS_TOLERANCES | {
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 0.0,
-    "mip_feasibility_tolerance": _FEASIBILITY,
-    "primal_feasibility_tolerance": _FEASIBILITY,
-    "dual_feasibility_tolerance": _FEASIBILITY,
+    "mip_feasibility_tolerance": HIGHS_ACCURACY,
     "small_matrix_value": 1e-12,
     "mip_heuristic_run_feasibility_jump": False,  # It takes longer than the whole search.
 }
@@ -43,20 +42,19 @@ def model_targets(
                 name = sample.names_at([row])[0]
                 raise SolverError(f"The robust model failed for unit {name!r}: {error}") from error
             report(k + 1)
-    Y, outputs = sample.Y[rows], shares @ peer_Y
-    outputs = np.where(np.abs(outputs - Y) <= 2 * _FEASIBILITY * Y, Y, outputs)
-    return np.minimum(shares @ peer_X, sample.X[rows]), outputs
+    return shares @ peer_X, shares @ peer_Y
 
 
 class _Model:
     def __init__(self, peer_X: Floats, peer_Y: Floats, vrs: bool) -> None:
-        self._X, self._Y, self._vrs = peer_X.T, peer_Y.T, vrs
-        (inputs, members), outputs = self._X.shape, len(self._Y)
+        self._X, self._Y, self._vrs = peer_X, peer_Y, vrs
+        (members, inputs), outputs = peer_X.shape, peer_Y.shape[1]
         self._use = cp.Parameter((inputs, members))
         self._make = cp.Parameter((outputs, members))
         self._ceilings = cp.Parameter(members)
         self._counted = cp.Parameter(outputs)
         self._least_kept = cp.Parameter()
+        self._floor = cp.Parameter(nonneg=True)
         self._on_distance = cp.Parameter(nonneg=True)
         # Each λ as a share of the most that the unit's inputs allow for that member.
         self._shares = cp.Variable(members, bounds=[0, 1])
@@ -64,7 +62,7 @@ class _Model:
         miss, made = cp.Variable(outputs, nonneg=True), self._make @ self._shares
         constraints = [
             self._use @ self._shares <= 1,
-            made >= self._kept,
+            made >= self._floor * self._kept,
             miss >= made - self._counted,
             miss >= self._counted - made,
             cp.sum(self._kept) >= self._least_kept,
@@ -75,24 +73,24 @@ class _Model:
         self._problem = cp.Problem(cp.Minimize(goal), constraints)
 
     def intensities(self, x: Floats, y: Floats) -> Floats:
-        ratios = np.divide(x[:, None], self._X, np.full(self._X.shape, np.inf), where=self._X > 0)
-        ceilings = ratios.min(axis=0, initial=1 if self._vrs else np.inf)
-        self._ceilings.value = ceilings
-        self._use.value = self._X * ceilings / np.where(x > 0, x, np.inf)[:, None]
-        self._make.value = self._Y * ceilings / np.where(y > 0, y, np.inf)[:, None]
-        self._counted.value = (y > 0).astype(float)
-        if not self._solve(on_distance=0, least_kept=0):
+        ceilings, self._use.value, self._make.value = scaled_peers(
+            self._X, self._Y, x, y, self._vrs
+        )
+        self._ceilings.value, self._counted.value = ceilings, (y > 0).astype(float)
+        if self._solve(on_distance=0, least_kept=0, floor=1 - CUT_LEEWAY):
+            kept = round(-self._problem.value)
+            if any(self._solve(1, kept, floor) for floor in (1, 1 - CUT_LEEWAY)):
+                return np.maximum(self._shares.value, 0) * ceilings  # type: ignore[arg-type]
+        elif self._vrs:  # Only Σλ = 1 can put every target out of reach.
             return np.full(len(ceilings), np.nan)
-        self._solve(on_distance=1, least_kept=round(-self._problem.value))
-        return np.maximum(self._shares.value, 0) * ceilings  # type: ignore[arg-type]
+        raise SolverError("HiGHS called a model infeasible that has a solution.")
 
-    def _solve(self, on_distance: int, least_kept: int) -> bool:
-        """Return False if no target is reachable, which only Σλ = 1 can cause."""
+    def _solve(self, on_distance: int, least_kept: int, floor: float) -> bool:
+        """Return whether the model is feasible."""
         self._on_distance.value, self._least_kept.value = on_distance, least_kept
+        self._floor.value = floor
         self._problem.solve(solver=cp.HIGHS, warm_start=False, **_HIGHS_OPTIONS)
         status = self._problem.status
-        if status == cp.INFEASIBLE and self._vrs and not on_distance:
-            return False
-        if status != cp.OPTIMAL:
+        if status not in (cp.OPTIMAL, cp.INFEASIBLE):
             raise SolverError(f"HiGHS ended with the status {status}.")
-        return True
+        return status == cp.OPTIMAL

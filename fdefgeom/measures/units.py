@@ -45,10 +45,18 @@ def units_to_score(frontier: Frontier, sample: Sample | None, zero_outputs: str 
     if zero_outputs is not None:
         require_choice("zero_outputs", zero_outputs, ("missing", "skip"))
         if sample.Y.min() == 0:
-            units.lack(Missing.NO_OUTPUT, ~sample.Y.any(axis=1))
+            units.lack(Missing.NO_OUTPUT, np.count_nonzero(sample.Y, axis=1) == 0)
             if zero_outputs == "missing":
-                units.lack(Missing.ZERO_OUTPUT, ~sample.Y.all(axis=1))
+                units.lack(Missing.ZERO_OUTPUT, sample.Y.min(axis=1) == 0)
     return units
+
+
+def measure_name(name: str, frontier: Frontier, faces: str) -> str:
+    """The name of a score that rests on FDEFs or on maximal faces, with what a reader must know."""
+    if faces == "maximal":
+        return f"{name}, on maximal faces (fdefgeom's extension)"
+    partial = frontier.certificate.status == "partial"
+    return f"{name}, from a partial list of facets" if partial else name
 
 
 def distance_scores(Y: Floats, targets: Floats) -> Floats:

@@ -1,0 +1,187 @@
+"""Find the closest strongly efficient point that dominates a unit.
+
+The points of the boundary that dominate a unit, within any distance D, are connected and include
+its radial input projection. So the search spreads from that facet through the neighbours that
+could still beat the best target so far, and solves the maximal faces on them.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Ragged
+from ..errors import SolverError
+from ..frontier import Frontier
+from ..runtime.jit import kernel
+from ..runtime.threads import in_chunks
+from ..sample import Sample
+from .rays import INPUTS, shoot
+from .simplex import (
+    ACCURACY,
+    FREE,
+    HIGHS_TOLERANCES,
+    INFEASIBLE,
+    SOLVED,
+    Programme,
+    load,
+    programme,
+    scaled_peers,
+    solve,
+    store,
+)
+
+# A unit that ties with a thin facet may lie further beyond its members than the tolerance.
+_WIDENINGS = (1.0, 1e3)
+
+
+class _Complex(NamedTuple):
+    """The facets with their neighbours, and the maximal faces at home on each."""
+
+    normals: Floats
+    link_starts: Ints
+    links: Ints
+    member_starts: Ints
+    members: Ints
+    face_starts: Ints
+    faces: Ints
+    peer_starts: Ints
+    peers: Ints
+
+
+class Targets(NamedTuple):
+    """One row a unit of the sample."""
+
+    inputs: Floats
+    outputs: Floats
+    faces: Ints  # -1 where there is none yet.
+    distances: Floats  # Σ t / y.
+
+
+def nearest_faces(frontier: Frontier, sample: Sample, rows: Ints) -> Targets:
+    """The targets of some units, which must have an output and lie in the technology."""
+    X, Y = sample.X, sample.Y
+    found = Targets(X.copy(), Y.copy(), np.full(len(X), -1, np.int32), np.full(len(X), np.inf))
+    for widening in _WIDENINGS:
+        if len(rows):
+            for row, face in _search(frontier, sample, rows, widening, found).tolist():
+                _by_highs(frontier, sample, row, face, found)
+        rows = rows[found.faces[rows] < 0]
+    if len(rows):
+        name = sample.names_at(rows[:1])[0]
+        raise SolverError(f"No efficient point was found that dominates the unit {name!r}.")
+    return found
+
+
+def _search(
+    frontier: Frontier, sample: Sample, rows: Ints, widening: float, found: Targets
+) -> Ints:
+    """Fill in `found`, and return the pairs (unit, face) whose programmes were not settled."""
+    X, Y, graph, faces = sample.X, sample.Y, frontier._graph, frontier.maximal_faces
+    members, count = frontier._boundary.members, len(graph.normals)
+    at_home = Ragged.from_pairs(faces._homes, np.arange(len(faces)), count)
+    whole = _Complex(
+        graph.normals, graph.starts, graph.links, members.starts, members.items,
+        at_home.starts, at_home.items, faces._members.starts, faces._members.items,
+    )  # fmt: skip
+    starts, _ = shoot(frontier, X[rows], Y[rows], INPUTS, np.ones(len(rows), bool))
+    most_peers = int(members.sizes.max())
+
+    def work(first: int, last: int) -> Ints:
+        room, doubts = -1, 64
+        while doubts > room:
+            room, pairs = doubts, np.empty((doubts, 2), np.int64)
+            doubts = _search_range(
+                programme(frontier, most_peers, widening), whole, X, Y, rows[first:last],
+                starts[first:last], np.zeros(count, np.int32), np.empty(count, np.int32), found,
+                pairs,
+            )  # fmt: skip
+        return pairs[:doubts]
+
+    size = min(max(len(rows) // 16, 64), 16 + (1 << 24) // count)
+    return np.vstack(in_chunks("Finding closest efficient targets", len(rows), size, work))
+
+
+def _by_highs(frontier: Frontier, sample: Sample, row: int, face: int, found: Targets) -> None:
+    """Solve one unit on one face, and keep the target if it is the closest so far."""
+    from scipy.optimize import linprog
+
+    peers = frontier.maximal_faces._members[face]
+    peer_X, peer_Y, y = frontier.sample.X[peers], frontier.sample.Y[peers], sample.Y[row]
+    ceilings, used, made = scaled_peers(peer_X, peer_Y, sample.X[row], y, frontier._space.vrs)
+    made = made[y > 0]
+    convexity = {"A_eq": [ceilings], "b_eq": [1]} if frontier._space.vrs else {}
+    limits = np.repeat([1, -1], [len(used), len(made)])
+    solved = linprog(
+        made.sum(axis=0), np.vstack([used, -made]), limits, options=HIGHS_TOLERANCES, **convexity
+    )
+    if solved.status == 2:  # Infeasible.
+        return
+    if solved.status != 0:
+        name = sample.names_at([row])[0]
+        raise SolverError(f"The closest target of the unit {name!r} failed: {solved.message}")
+    if solved.fun - len(made) < found.distances[row]:
+        intensities = np.maximum(solved.x, 0) * ceilings
+        found.inputs[row], found.outputs[row] = intensities @ peer_X, intensities @ peer_Y
+        found.faces[row], found.distances[row] = face, solved.fun - len(made)
+
+
+@kernel
+def _search_range(
+    lp: Programme,
+    whole: _Complex,
+    X: Floats,
+    Y: Floats,
+    rows: Ints,
+    starts: Ints,
+    marks: Ints,
+    queue: Ints,
+    found: Targets,
+    pairs: Ints,
+) -> int:
+    doubts, inputs = 0, X.shape[1]
+    for k in range(len(rows)):
+        row, least = rows[k], np.inf
+        queue[0], marks[starts[k]] = starts[k], k + 1
+        done, queued = 0, 1
+        while done < queued and least > ACCURACY:
+            facet = queue[done]
+            done += 1
+            members = whole.members[whole.member_starts[facet] : whole.member_starts[facet + 1]]
+            if not len(members):
+                continue
+            # On a facet, an output with no weight is thrown away at no cost.
+            weighs_all = True
+            for r in range(Y.shape[1]):
+                weighed = whole.normals[facet, inputs + r] > 0
+                weighs_all &= weighed
+                lp.floors[r] = 1.0 if Y[row, r] > 0 else FREE
+                lp.costs[r] = weighed and Y[row, r] > 0
+            load(lp, members, X, Y, row)
+            status, distance = solve(lp, len(members))
+            if done > 1 and (status == INFEASIBLE or (status == SOLVED and distance >= least)):
+                continue
+            for place in range(whole.face_starts[facet], whole.face_starts[facet + 1]):
+                face = whole.faces[place]
+                peers = whole.peers[whole.peer_starts[face] : whole.peer_starts[face + 1]]
+                if not weighs_all or len(peers) < len(members):
+                    weighs_all = False
+                    for r in range(Y.shape[1]):
+                        lp.costs[r] = Y[row, r] > 0
+                    load(lp, peers, X, Y, row)
+                    status, distance = solve(lp, len(peers))
+                if status == SOLVED and distance < least - ACCURACY:
+                    least = found.distances[row] = distance
+                    found.faces[row] = face
+                    store(lp, peers, found.inputs, found.outputs, row)
+                elif status != SOLVED and status != INFEASIBLE:
+                    if doubts < len(pairs):
+                        pairs[doubts, 0], pairs[doubts, 1] = row, face
+                    doubts += 1
+            for link in range(whole.link_starts[facet], whole.link_starts[facet + 1]):
+                other = whole.links[link]
+                if marks[other] != k + 1:
+                    queue[queued], marks[other] = other, k + 1
+                    queued += 1
+    return doubts
