@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
@@ -46,6 +46,21 @@ def trimmed(text: str) -> str:
 def label(cell: Cell) -> str:
     """A cell as a name or a heading."""
     return repr(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
+
+
+def split_names(
+    text: str, known: Iterable[str], key: Callable[[str], str] = str.strip
+) -> list[str]:
+    """Split a list at its commas, except those within a known name."""
+    joined = {key(name) for name in known if "," in name}
+    longest = max((name.count(",") + 1 for name in joined), default=1)
+    pieces, names = text.split(","), []
+    while pieces:
+        spans = range(min(longest, len(pieces)), 1, -1)
+        span = next((k for k in spans if key(",".join(pieces[:k])) in joined), 1)
+        names.append(",".join(pieces[:span]).strip())
+        del pieces[:span]
+    return [name for name in names if name]
 
 
 def option(name: str, value: str) -> str:

@@ -10,7 +10,7 @@ from functools import lru_cache
 from typing import TypeAlias
 
 from ..errors import DataError, suggestion
-from .cells import Row, label, listing, option
+from .cells import Row, label, listing, option, split_names
 from .numbers import is_number
 
 Columns: TypeAlias = str | Iterable[str] | None
@@ -114,16 +114,7 @@ def _asked(columns: Columns, role: str) -> str | tuple[str, ...] | None:
 
 def _split(asked: str | tuple[str, ...], headings: list[str]) -> Sequence[str]:
     """Split a string at its commas, except those within a heading."""
-    if not isinstance(asked, str):
-        return asked
-    known = {loosely(heading) for heading in headings if "," in heading}
-    pieces, names = asked.split(","), []
-    while pieces:
-        spans = range(len(pieces), 1, -1) if known else ()
-        span = next((k for k in spans if loosely(",".join(pieces[:k])) in known), 1)
-        names.append(",".join(pieces[:span]).strip())
-        del pieces[:span]
-    return [name for name in names if name]
+    return split_names(asked, headings, loosely) if isinstance(asked, str) else asked
 
 
 def _chosen(

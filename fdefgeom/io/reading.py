@@ -11,6 +11,7 @@ from .body import Body, Units, refusal
 from .cells import HEAD_ROWS, listing, notice, option
 from .decoding import find_encoding, is_workbook
 from .delimited import DelimitedText
+from .destination import protect_origin
 from .headings import Columns, Request
 from .layout import NO_NAMES, Layout
 from .numbers import given_decimal
@@ -86,9 +87,11 @@ def read_sample(
                 layout = Layout(text.head(), request, names, text=True)
                 body = Body(layout, text.rows, decimal, point_is_usual=text.delimiter == ",")
                 text.fill(body)
-        return _sample(_complete_units(body, drop_missing), layout)
+        sample = _sample(_complete_units(body, drop_missing), layout)
     except DataError as error:
         raise DataError(f"{source_label(source)}: {error}") from error.__cause__
+    protect_origin(sample, source)
+    return sample
 
 
 def _complete_units(body: Body, drop_missing: bool) -> Units:

@@ -53,8 +53,12 @@ def open_bytes(source: Source) -> Iterator[tuple[IO[bytes], str | None]]:
         ) from error
 
 
+def expanded(path: str | os.PathLike[str]) -> Path:
+    return Path(os.path.expanduser(path))  # noqa: PTH111 (Path.expanduser fails on "~$a.xlsx")
+
+
 def _existing(source: str | os.PathLike[str]) -> Path:
-    path = Path(os.path.expanduser(source))  # noqa: PTH111 (Path.expanduser fails on "~$a.xlsx")
+    path = expanded(source)
     if path.is_dir():
         raise DataError("This is a folder. Give the path of a file in it.")
     if not path.exists():

@@ -1,0 +1,35 @@
+"""``fdefgeom facets``."""
+
+from typing import Any
+
+import click
+
+from ..frontier import find_frontier
+from ..sample import Sample
+from ..studies.analysis import CHOICES
+from ..studies.listing import Listing
+from .options import frontier_options, output_options, sample_options
+from .output import Output
+
+
+@click.command()
+@sample_options
+@frontier_options()
+@click.option(
+    "--faces",
+    type=click.Choice(CHOICES["faces"]),
+    default="fdef",
+    show_default=True,
+    help="maximal also lists the maximal efficient faces.",
+)
+@output_options
+def command(
+    sample: Sample, output: Output, faces: str, allow_partial: bool, **options: Any
+) -> None:
+    """List the extreme units, FDEFs, rates and robust groups.
+
+    FILE is CSV, other delimited text or xlsx, with one row a unit; - reads standard input.
+    """
+    frontier = find_frontier(sample, **options)
+    frontier = frontier.accept_partial() if allow_partial else frontier
+    output.show(Listing(frontier, with_faces=faces == "maximal"))

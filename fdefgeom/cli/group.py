@@ -1,0 +1,83 @@
+"""The entry point: it loads one command, and turns errors into messages and exit codes."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from typing import Any, NoReturn
+
+import click
+
+from ..errors import DataError, FdefgeomError, NotInstalledError, suggestion
+from ..runtime.progress import show_progress
+from ..version import __version__
+from .streams import remark, tolerate_any_text
+
+COMMANDS = ("analyze", "facets", "compare", "diagnose", "risk", "stability", "reproduce")
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name in COMMANDS:
+            return import_module(f".{cmd_name}", __package__).command
+        if ctx.resilient_parsing or cmd_name.startswith("-"):
+            return None
+        near = suggestion(cmd_name, COMMANDS)
+        raise click.UsageError(f"There is no command {cmd_name!r}.{near}", ctx)
+
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        tolerate_any_text()
+        # On Windows click would expand a name such as "A*" or "$x$" as a shell does.
+        return super().main(*args, **kwargs | {"windows_expand_args": False})
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            with show_progress(), _warnings_shown():
+                return super().invoke(ctx)
+        except (DataError, NotInstalledError) as error:
+            _stop(f"Error: {error}", BAD_INPUT)
+        except FdefgeomError as error:
+            _stop(f"Error: {error}", FAILED)
+        except MemoryError:
+            _stop("Error: Memory ran out. Use fewer columns or units.", FAILED)
+        except KeyboardInterrupt:
+            _stop("Interrupted.", INTERRUPTED)
+
+
+def _stop(message: str, code: int) -> NoReturn:
+    remark(message)
+    raise click.exceptions.Exit(code)
+
+
+class _Remarks(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        remark(f"Note: {record.getMessage()}")
+
+
+@contextmanager
+def _warnings_shown() -> Iterator[None]:
+    logger, handler = logging.getLogger("fdefgeom"), _Remarks(logging.WARNING)
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="fdefgeom", message="%(prog)s %(version)s")
+def main() -> None:
+    """Every full-dimensional efficient facet (FDEF) of a DEA sample, and targets on them.
+
+    \b
+      fdefgeom analyze --example china_985
+      fdefgeom analyze units.csv --inputs Staff,Area --outputs Loans,Deposits
+
+    The exit status is 0 on a result, 1 on a failed check or solve, and 2 on bad input.
+    """

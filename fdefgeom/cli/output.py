@@ -1,0 +1,80 @@
+"""Print or write any study."""
+
+from __future__ import annotations
+
+import shutil
+import sys
+from dataclasses import dataclass
+
+import click
+
+from ..io.destination import checked_path, refuse_inputs
+from ..io.writing import format_of, write_as
+from ..report import text
+from ..studies.result import Study
+from ..studies.sections import sections_of
+from .streams import emit, remark
+
+FORMATS = ("table", "json", "csv")
+# The type of every file that a command reads, so that --out cannot replace one. The reader
+# itself explains a path that is wrong.
+INPUT_FILE = click.Path(readable=False, allow_dash=True)
+
+_WIDTH_IN_PIPES = 80
+
+
+@dataclass(frozen=True)
+class Output:
+    """Where a result goes, and in what form."""
+
+    format: str | None
+    out: str | None
+    force: bool
+    table: str | None
+    all: bool
+
+    def check(self, inputs: list[str]) -> None:
+        """Refuse a bad --out before the work starts."""
+        if self._path is not None:
+            refuse_inputs(self._path, inputs)
+            checked_path(self._path, overwrite=self.force)
+            format_of(self._path, self.format, self.table)
+
+    def show(self, study: Study) -> None:
+        if self._path is not None:
+            form = format_of(self._path, self.format, self.table)
+            write_as(form, study, self._path, table=self.table, overwrite=self.force)
+            self._remark_on(study, form)
+            remark(f"Wrote {self._path}")
+        elif self.format == "json":
+            from ..io.json_out import json_pieces
+
+            emit(json_pieces(study, self.table))
+        elif self.format == "csv":
+            from ..io.csv_out import csv_pieces
+
+            emit(csv_pieces(study, self.table), as_utf8=True)
+            self._remark_on(study, "csv")
+        else:
+            width = shutil.get_terminal_size().columns if sys.stdout.isatty() else _WIDTH_IN_PIPES
+            encoding = sys.stdout.encoding or "utf-8"
+            emit(text.render(study, self.table, whole=self.all, width=width, encoding=encoding))
+
+    def advise(self, advice: str) -> None:
+        """Add lines below a printed table, or else on standard error."""
+        if self._path is None and self.format in (None, "table"):
+            emit([f"\n{advice}\n"])
+        else:
+            remark(advice)
+
+    @property
+    def _path(self) -> str | None:
+        return None if self.out == "-" else self.out
+
+    def _remark_on(self, study: Study, form: str) -> None:
+        """Give the findings, since a bare table has no room for their caveats."""
+        remark("\n".join(text.paragraph(finding, _WIDTH_IN_PIPES) for finding in study.findings()))
+        names = [section.name for section in sections_of(study)]
+        if form == "csv" and self.table is None and len(names) > 1:
+            advice = f"CSV holds one table. --table chooses among {', '.join(names)}."
+            remark(text.paragraph(advice, _WIDTH_IN_PIPES))

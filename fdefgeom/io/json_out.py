@@ -1,0 +1,69 @@
+"""A study as strict JSON, a row a line, without holding it all in memory."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..studies.result import Study, records
+from ..studies.sections import Section, SectionedStudy, sections_of
+from ..version import __version__
+
+_encode = json.JSONEncoder(allow_nan=False).encode
+
+
+def json_pieces(study: Study, table: str | None) -> Iterator[str]:
+    """What `study.to_dict()` holds; with `table`, the heading and that table only."""
+    entries = {"version": __version__, "settings": study.settings(), "findings": study.findings()}
+    if table is not None:
+        entries[table] = sections_of(study, table)[0]
+    else:
+        entries |= study._json_entries() if isinstance(study, SectionedStudy) else study.to_dict()
+    for place, (key, value) in enumerate(entries.items()):
+        yield f"{',' if place else '{'}\n  {_encode(key)}: "
+        if isinstance(value, Section):
+            yield from _listed(map(_rows, value.pieces(for_json=True)))
+        elif isinstance(value, list):
+            yield from _listed(map(_value, value))
+        else:
+            yield _value(value)
+    yield "\n}\n"
+
+
+def _listed(batches: Iterator[str]) -> Iterator[str]:
+    opening = "["
+    for batch in filter(None, batches):
+        yield f"{opening}\n    {batch}"
+        opening = ","
+    yield "[]" if opening == "[" else "\n  ]"
+
+
+def _rows(frame: pd.DataFrame) -> str:
+    """The rows, encoded at once. No string holds the mark between two, as its quotes are bare."""
+    rows = records(frame)
+    start = "{" + _encode(next(iter(rows[0]))) + ": " if rows else "{"
+    return _value(rows)[1:-1].replace(f"}}, {start}", f"}},\n    {start}")
+
+
+def _value(value: Any) -> str:
+    try:
+        return _encode(value)
+    except (TypeError, ValueError):
+        return _encode(_strict(value))
+
+
+def _strict(value: Any) -> Any:
+    """Plain Python values, with None for what JSON has no number for."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {str(key): _strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_strict(item) for item in value]
+    lost = value is pd.NA or (isinstance(value, float) and not math.isfinite(value))
+    return None if lost else value

@@ -1,0 +1,61 @@
+"""A table's values as people read them."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .glyphs import visible
+
+MISSING = "-"
+
+_DECIMALS = 4
+_FEWER_DECIMALS_FROM = 1e6
+_EXPONENT_FROM = 1e15
+_MORE_DECIMALS_BELOW = 0.01
+
+
+def columns_of(frame: pd.DataFrame) -> list[tuple[str, pd.Series]]:
+    """Each column with its heading, the index first. Headings may repeat."""
+    flat = frame.reset_index(allow_duplicates=True)
+    return [(str(heading), column) for heading, column in flat.items()]
+
+
+def is_numeric(column: pd.Series) -> bool:
+    return column.dtype.kind in "iuf"
+
+
+def readable(column: pd.Series) -> list[str]:
+    """Numbers to four decimals, or to four digits if they are small; text as it is."""
+    if column.dtype.kind != "f":
+        return [_readable(value) for value in column.tolist()]
+    values = column.to_numpy(float, na_value=np.nan)
+    finite = values[np.isfinite(values)]
+    if (finite == finite.round()).all():
+        decimals = 0
+    else:
+        decimals = _DECIMALS if np.abs(finite).max() < _FEWER_DECIMALS_FROM else 2
+    return [_number(value, decimals) for value in values.tolist()]
+
+
+def _number(value: float, decimals: int) -> str:
+    if math.isnan(value):
+        return MISSING
+    if abs(value) >= _EXPONENT_FROM:
+        return f"{value:.6g}"
+    if 0 < abs(value) < (_MORE_DECIMALS_BELOW if decimals == _DECIMALS else 1):
+        return f"{value:#.{_DECIMALS}g}"
+    return f"{value + 0.0:.{decimals}f}"
+
+
+def _readable(value: Any) -> str:
+    if isinstance(value, str):
+        return visible(value)
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return _number(value, 0 if value.is_integer() else _DECIMALS)
+    return MISSING if value is None or value is pd.NA else visible(str(value))

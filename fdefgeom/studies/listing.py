@@ -1,0 +1,259 @@
+"""A frontier as a study: its extreme units, twins, FDEFs, rates, robust groups and faces."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Sequence
+from dataclasses import asdict
+from functools import cached_property
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Ints
+from ..errors import PartialFrontierError
+from ..facets import Facets
+from ..frontier import Frontier
+from ..sample import Sample
+from .sections import Section, SectionedStudy
+
+_MOST_NAMED = 20
+_RETURNS = {"crs": "constant", "vrs": "variable"}
+
+
+class Listing(SectionedStudy):
+    """What `fdefgeom facets` shows, and the part of an analysis that concerns the frontier."""
+
+    title = "Full-dimensional efficient facets (FDEFs)"
+
+    def __init__(self, frontier: Frontier, *, with_faces: bool = False) -> None:
+        self.frontier, self._with_faces = frontier, with_faces
+        self._names_at = frontier.sample.names_at
+        self.caveat = ""
+        if frontier.certificate.status == "partial":
+            self.caveat = "from a partial list of facets"
+        elif (bound := frontier.certificate.weight_bound) is not None:
+            self.caveat = f"facets with scaled weights below {bound:g} may be missing"
+
+    def findings(self) -> list[str]:
+        frontier = self.frontier
+        findings = self.overview()
+        if self.groups is None:
+            findings.append("Robust groups need every facet; --allow-partial gives them anyway.")
+        elif self.groups:
+            findings.append(self.about_groups(self.groups, "FDEFs"))
+        if self._with_faces:
+            findings.append(f"There {be(len(frontier.maximal_faces), 'maximal efficient face')}.")
+        return findings
+
+    def settings(self) -> dict[str, Any]:
+        frontier, limits = self.frontier, self.frontier._settings
+        settings = {
+            "inputs": list(frontier.sample.input_names),
+            "outputs": list(frontier.sample.output_names),
+            "method": frontier.method,
+            "rts": frontier.rts,
+            "exclude": self._names_at(frontier.excluded),
+            "tolerance": frontier.certificate.tolerance,
+            "max_facets": limits.max_facets,
+        }
+        if frontier.method == "milp":
+            settings |= {"solver": limits.solver, "weight_bound": limits.weight_bound}
+        return settings
+
+    def overview(self) -> list[str]:
+        """The findings that do not depend on which faces count."""
+        frontier, sample = self.frontier, self.frontier.sample
+        left_out = (
+            f" Kept out of the frontier: {self.named(frontier.excluded)}."
+            if len(frontier.excluded)
+            else ""
+        )
+        partial = "Partial result. " if frontier.certificate.status == "partial" else ""
+        findings = [
+            f"{partial}{counted(len(sample), 'unit')} (inputs {', '.join(sample.input_names)}; "
+            f"outputs {', '.join(sample.output_names)}) under {_RETURNS[frontier.rts]} returns to "
+            f"scale: {counted(len(frontier.extreme), 'extreme unit')} and "
+            f"{counted(len(frontier.facets), 'FDEF')}.{left_out}",
+            f"Method {frontier.method}. {frontier.certificate.statement}",
+        ]
+        if len(frontier.extreme):
+            findings.insert(1, f"Extreme units: {self.named(frontier.extreme)}.")
+        if len(twins := frontier._found.twins):
+            pairs = [" of ".join(self._names_at(pair)) for pair in twins[:_MOST_NAMED]]
+            findings.append(
+                f"Twins, which lie on the ray of an extreme unit that stands for them: "
+                f"{some(pairs, len(twins))}."
+            )
+        if not len(frontier.facets):
+            findings.append(self._why_none())
+        elif frontier.rts == "vrs":
+            signs = np.bincount(np.sign(frontier.facets.intercepts).astype(int) + 1, minlength=3)
+            findings.append(
+                "Local returns to scale, by the sign of the intercept, are increasing on "
+                f"{counted(signs[0], 'FDEF')}, constant on {signs[1]:,} and decreasing on "
+                f"{signs[2]:,}."
+            )
+        return findings
+
+    @cached_property
+    def groups(self) -> Sequence[Sequence[int]] | None:
+        """The robust groups, unless a partial list forbids them."""
+        try:
+            return self.frontier.robust_groups
+        except PartialFrontierError:
+            return None
+
+    def about_groups(self, groups: Sequence[Sequence[int]], faces: str) -> str:
+        listed = some([f"{{{self.named(group)}}}" for group in groups[:_MOST_NAMED]], len(groups))
+        most = f" ({self.frontier.facet_counts[groups[0][0]]:,})" if faces == "FDEFs" else ""
+        return f"Robust group{'s' * (len(groups) > 1)}, on the most {faces}{most}: {listed}."
+
+    def named(self, rows: Sequence[int] | Ints, sample: Sample | None = None) -> str:
+        return some((sample or self.frontier.sample).names_at(rows[:_MOST_NAMED]), len(rows))
+
+    def group_section(self, groups: Sequence[Sequence[int]], note: str) -> Section:
+        return Section(
+            "groups",
+            "Robust groups",
+            len(groups),
+            lambda rows: self._members("group", rows, groups),
+            note=note,
+            in_summary=len(groups) > _MOST_NAMED or any(len(g) > _MOST_NAMED for g in groups),
+        )
+
+    def _sections(self) -> list[Section]:
+        frontier, note = self.frontier, self.caveat
+        count = len(frontier.facets)
+        intercept = " + intercept" if frontier.rts == "vrs" else ""
+        sections = [
+            Section(
+                "facets",
+                f"FDEFs, with the weights of u·y = v·x{intercept}",
+                count,
+                lambda rows: self._facets(rows).to_frame().set_axis(pd.Index(rows, name="facet")),
+                note=note,
+                build_json=self._facets_for_json,
+            ),
+            Section(
+                "rates",
+                "Marginal rates on each FDEF: 'B per A' of B offsets one unit of A",
+                count,
+                self._rates,
+                note=note,
+            ),
+            Section(
+                "extreme_units",
+                "Extreme units, with the number of FDEFs on which each lies",
+                len(frontier.extreme),
+                lambda rows: self._extreme_units.take(rows),
+                note=note,
+                build_json=lambda rows: self._extreme_units.take(rows).assign(
+                    twins=[self._twins_of(row) for row in frontier.extreme[rows].tolist()]
+                ),
+            ),
+        ]
+        if self.groups is not None:
+            sections.append(self.group_section(self.groups, note))
+        if self._with_faces:
+            sections.append(
+                Section(
+                    "maximal_faces",
+                    "Maximal efficient faces, each with one supporting weight vector",
+                    len(frontier.maximal_faces),
+                    self._faces,
+                    build_json=self._faces_for_json,
+                )
+            )
+        return sections
+
+    def _json_entries(self) -> dict[str, Any]:
+        frontier, groups = self.frontier, self.groups
+        return {
+            "certificate": asdict(frontier.certificate),
+            "extreme": self._names_at(frontier.extreme),
+            "robust_groups": None if groups is None else list(map(self._names_at, groups)),
+        } | {section.name: section for section in self._sections() if section.name != "groups"}
+
+    def _why_none(self) -> str:
+        frontier = self.frontier
+        if frontier.certificate.status != "complete":
+            return "No FDEF was found, but the search does not rule one out."
+        needed = frontier._space.dimension - 1
+        cause = (
+            f"the data has only {len(frontier.extreme):,}"
+            if len(frontier.extreme) < needed
+            else f"no {needed} of the {len(frontier.extreme):,} here share such a facet"
+        )
+        return (
+            "There is no full-dimensional efficient facet (FDEF): one needs "
+            f"{counted(needed, 'extreme unit')} on a facet whose weights are all positive, and "
+            f"{cause}."
+        )
+
+    @cached_property
+    def _extreme_units(self) -> pd.DataFrame:
+        return self.frontier.to_frame()
+
+    def _twins_of(self, row: int) -> list[str]:
+        twins = self.frontier.twins.get(row)
+        return self._names_at(twins) if twins else []
+
+    def _facets(self, rows: Ints) -> Facets:
+        whole = self.frontier.facets
+        whole._twins_of  # noqa: B018 (cached here, once for all copies)
+        part = copy.copy(whole)
+        part._members, part._places = whole._members.take(rows), whole._places[rows]
+        part._weights = whole._weights[rows]
+        return part
+
+    def _facets_for_json(self, rows: Ints) -> pd.DataFrame:
+        facets = self._facets(rows)
+        members = facets._members
+        names, starts = self._names_at(members.items), members.starts.tolist()
+        table = facets.to_frame()
+        columns = {
+            "members": [names[starts[k] : starts[k + 1]] for k in range(len(rows))],
+            "others": [
+                self._names_at(facets._others(k)) if others else []
+                for k, others in enumerate(table["others"].tolist())
+            ],
+            "input_weights": facets.input_weights.tolist(),
+            "output_weights": facets.output_weights.tolist(),
+        }
+        if self.frontier.rts == "vrs":
+            columns["intercept"] = facets.intercepts.tolist()
+            columns["returns_to_scale"] = table["returns to scale"].tolist()
+        return pd.DataFrame(columns, index=pd.Index(rows, name="facet"))
+
+    def _rates(self, rows: Ints) -> pd.DataFrame:
+        sample, facets = self.frontier.sample, self.frontier.facets
+        weights = np.hstack([facets.input_weights[rows], facets.output_weights[rows]])
+        columns = zip(sample.input_names + sample.output_names, weights.T, strict=True)
+        rates = {f"{b} per {a}": wa / wb for (a, wa), (b, wb) in combinations(columns, 2)}
+        return pd.DataFrame(rates, index=pd.Index(rows, name="facet"))
+
+    def _members(self, label: str, rows: Ints, lists: Sequence[Sequence[int]]) -> pd.DataFrame:
+        members = [", ".join(self._names_at(lists[k])) for k in rows.tolist()]
+        return pd.DataFrame({"members": members}, index=pd.Index(rows, name=label))
+
+    def _faces(self, rows: Ints) -> pd.DataFrame:
+        raise NotImplementedError
+
+    def _faces_for_json(self, rows: Ints) -> pd.DataFrame:
+        raise NotImplementedError
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * int(count != 1)}"
+
+
+def be(count: int, noun: str) -> str:
+    return f"{'is' if count == 1 else 'are'} {counted(count, noun)}"
+
+
+def some(listed: list[str], total: int) -> str:
+    """A list that says how much it leaves out."""
+    return ", ".join(listed) + (f" and {total - len(listed):,} more" if total > len(listed) else "")

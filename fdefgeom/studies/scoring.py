@@ -1,0 +1,99 @@
+"""One efficiency measure as a table of targets, and as a study of its own."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Ints
+from ..measures.result import Efficiency
+from .listing import Listing, counted
+from .sections import Section, SectionedStudy
+
+
+class Scoring(SectionedStudy):
+    """What is written for an `Efficiency`."""
+
+    title = "Efficiency scores and targets"
+
+    def __init__(self, efficiency: Efficiency) -> None:
+        self.frontier, self._efficiency = efficiency.frontier, efficiency
+        self._listing = Listing(efficiency.frontier)
+
+    def findings(self) -> list[str]:
+        return [*self._listing.overview(), about_scores(self._efficiency)]
+
+    def settings(self) -> dict[str, Any]:
+        return self._listing.settings() | {"measure": self._efficiency.measure}
+
+    def _sections(self) -> list[Section]:
+        note = "; ".join(filter(None, [self._efficiency.measure, self._listing.caveat]))
+        return [target_section("units", "Scores and targets", self._efficiency, note=note)]
+
+    def _json_entries(self) -> dict[str, Any]:
+        return {"units": self._sections()[0]}
+
+
+def about_scores(efficiency: Efficiency) -> str:
+    known = efficiency.scores[~np.isnan(efficiency.scores)]
+    missing = len(efficiency.scores) - len(known)
+    about = f"Scores ({efficiency.measure}): "
+    if not len(known):
+        return f"{about}none."
+    about += f"mean {known.mean():.4f}, from {known.min():.4f} to {known.max():.4f}"
+    return f"{about}; missing for {counted(missing, 'unit')}." if missing else f"{about}."
+
+
+def target_section(
+    name: str,
+    caption: str,
+    efficiency: Efficiency,
+    beside: dict[str, Efficiency] | None = None,
+    **settings: Any,
+) -> Section:
+    """A measure's scores, slacks, targets and references, with other scores `beside` its own."""
+
+    def with_others(frame: pd.DataFrame, rows: Ints) -> pd.DataFrame:
+        for label, other in (beside or {}).items():
+            frame.insert(1, label, other.scores[rows])
+        return frame.rename_axis(columns=None)
+
+    return Section(
+        name,
+        caption,
+        len(efficiency.sample),
+        lambda rows: with_others(efficiency.to_frame(rows), rows),
+        build_json=lambda rows: with_others(_for_json(efficiency, rows), rows),
+        flags=("outside",),
+        **settings,
+    )
+
+
+def _for_json(efficiency: Efficiency, rows: Ints) -> pd.DataFrame:
+    """The table with lists and mappings for cells, so that no name needs parsing."""
+    sample, names_at = efficiency.sample, efficiency.frontier.sample.names_at
+    scores, outputs = efficiency.scores[rows], efficiency.target_outputs[rows]
+    columns: dict[str, Any] = {"score": scores}
+    for key, values in (
+        ("slacks", outputs - sample.Y[rows]),
+        ("target_inputs", efficiency.target_inputs[rows]),
+        ("target_outputs", outputs),
+    ):
+        columns[key] = pd.Series(values.tolist(), dtype=object).mask(np.isnan(scores)).to_numpy()
+    if efficiency.reference_kind == "peers":
+        extreme = efficiency.frontier._boundary.extreme
+        names = dict(zip(extreme.tolist(), names_at(extreme), strict=True))
+        columns["peers"] = [
+            {names[row]: share for row, share in peers.items()} for peers in efficiency._peers(rows)
+        ]
+    else:
+        references = efficiency.references[rows].tolist()
+        members = {k: names_at(efficiency.reference_members[k]) for k in set(references) - {-1}}
+        columns[efficiency.reference_kind] = pd.array(
+            [k if k >= 0 else None for k in references], "Int64"
+        )
+        columns["members"] = [list(members.get(k, ())) for k in references]
+    columns |= {"outside": efficiency.outside[rows], "reason": efficiency.reasons[rows]}
+    return pd.DataFrame(columns, index=pd.Index(sample.names_at(rows), name="name"))
