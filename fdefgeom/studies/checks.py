@@ -1,0 +1,62 @@
+"""Checks and wording that the studies of risk and stability share."""
+
+from collections.abc import Sequence
+from numbers import Integral
+from typing import Any
+
+from ..errors import DataError
+from ..frontier import Frontier
+
+_MOST_NAMED = 8
+
+
+def whole_number(option: str, value: object, least: int) -> int:
+    """The value, if it is an integer of at least `least`."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise DataError(f"{option} must be a whole number, {least} or more; got {value!r}.")
+    return int(value)
+
+
+def require_frontier(frontier: object) -> None:
+    """Refuse what is not a frontier, or is a partial one that was not accepted."""
+    if not isinstance(frontier, Frontier):
+        raise DataError(f"Give the result of find_frontier, not a {type(frontier).__name__}.")
+    frontier._require_whole("Best revenues")
+
+
+def frontier_settings(frontier: Frontier) -> dict[str, Any]:
+    sample = frontier.sample
+    return {
+        "inputs": list(sample.input_names),
+        "outputs": list(sample.output_names),
+        "method": frontier.method,
+        "rts": frontier.rts,
+        "exclude": sample.names_at(frontier.excluded),
+        "tolerance": frontier.certificate.tolerance,
+        "certificate": frontier.certificate.status,
+    }
+
+
+def frontier_caveats(frontier: Frontier) -> list[str]:
+    """Why the list of facets may not carry a conclusion."""
+    certificate, caveats = frontier.certificate, []
+    if certificate.status != "complete":
+        caveats.append(f"{certificate.statement} All figures here rest on the facets in the list.")
+    if not len(frontier.facets) and certificate.status != "partial":
+        caveats.append(
+            "The data has no full-dimensional efficient facet (FDEF), so no position can trade "
+            "one output for another along one, and no unit is robust. fg.diagnose "
+            "(fdefgeom diagnose) explains why."
+        )
+    return caveats
+
+
+def in_words(names: Sequence[str], separator: str = ", ") -> str:
+    """ "A, B and C", cut short if there are many."""
+    if len(names) > _MOST_NAMED:
+        names = [*names[: _MOST_NAMED - 1], f"{len(names) - _MOST_NAMED + 1:,} more"]
+    return f"{separator.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
