@@ -1,0 +1,96 @@
+"""Facets by mixed-integer programming, after Olesen and Petersen. No hull is built.
+
+The solver only proposes. Each extreme unit and each facet is confirmed apart from it, so the
+one thing taken on trust is its word that no further facet exists.
+"""
+
+import logging
+from contextlib import suppress
+from dataclasses import replace
+from numbers import Real
+
+import numpy as np
+
+from ...arrays import Ints, Ragged
+from ...errors import CertificateError, DataError, TimeLimitError
+from ...geometry.boundary import FacetList, facet_list
+from ...geometry.cone import Cone
+from ...geometry.tolerances import LEAST_RELATIVE_VALUE, LEAST_TOLERANCE
+from ..settings import Settings
+from .candidates import Plane
+from .extreme import extreme_units
+from .search import Search
+from .solving import installed_solver
+from .twins import first_twins
+
+_MANY_EXTREME = 200
+
+
+def find_facets(cone: Cone, settings: Settings) -> FacetList:
+    """Check in floats. Where near-ties contradict each other, tighten, then check exactly."""
+    bound, columns = settings.weight_bound, cone.space.rays
+    if not (isinstance(bound, Real) and 0 < bound < 1 / columns):
+        raise DataError(
+            f"The {columns} scaled weights sum to 1, so weight_bound must lie above 0 and below "
+            f"{1 / columns:.6g}; got {bound!r}."
+        )
+    settings = replace(
+        settings, solver=installed_solver(settings.solver), weight_bound=float(bound)
+    )
+    asked, sizes = cone.tolerance, np.abs(cone.generators)
+    fits_floats = asked and not ((sizes > 0) & (sizes < LEAST_RELATIVE_VALUE)).any()
+    found = None
+    for tolerance in sorted({asked, LEAST_TOLERANCE}, reverse=True) if fits_floats else ():
+        with suppress(CertificateError):
+            found = _enumerate(replace(cone, tolerance=tolerance), settings)
+            break
+    if found is None:
+        found = _enumerate(replace(cone, tolerance=0.0), settings)
+    if found.tolerance != asked:
+        logging.getLogger("fdefgeom").warning(
+            "Some gaps were too near the tolerance %g to call, so 'milp' used %s.",
+            asked,
+            f"{found.tolerance:g}" if found.tolerance else "exact arithmetic",
+        )
+    return found
+
+
+def _enumerate(cone: Cone, settings: Settings) -> FacetList:
+    try:
+        firsts = first_twins(cone)
+        extreme = extreme_units(cone, np.unique(firsts[cone.space.rays :]))
+    except TimeLimitError:
+        nothing = _listed(cone, [], np.empty(0, int), np.arange(len(cone.generators)))
+        shortfall = "the time limit ran out before any extreme unit or facet was known"
+        return replace(nothing, weight_bound=settings.weight_bound, shortfall=shortfall)
+    if len(extreme) > _MANY_EXTREME:
+        logging.getLogger("fdefgeom").warning(
+            "With %d extreme units 'milp' may take hours. A time limit keeps what it has found, "
+            "and 'native' is far faster.",
+            len(extreme),
+        )
+    search, cut_short = Search(cone, extreme, settings), None
+    try:
+        search.run()
+    except TimeLimitError:
+        cut_short = (
+            f"the time limit ran out with all {len(extreme):,} extreme units known and "
+            f"{len(search.facets):,} FDEFs found"
+        )
+    found = _listed(cone, search.facets, extreme, firsts)
+    return replace(found, weight_bound=settings.weight_bound, shortfall=cut_short)
+
+
+def _listed(cone: Cone, facets: list[Plane], extreme: Ints, firsts: Ints) -> FacetList:
+    is_extreme = np.isin(np.arange(len(firsts)), extreme)
+    on_a_ray = is_extreme[firsts]
+    on_facets = Ragged.from_lists([facet.units for facet in facets])
+    found = facet_list(
+        cone,
+        np.array([facet.normal for facet in facets]).reshape(-1, cone.space.width),
+        on_facets.keep(is_extreme[on_facets.items]),
+        on_facets.keep(~on_a_ray[on_facets.items]),
+        np.where(on_a_ray & ~is_extreme, firsts, -1),
+    )
+    # An extreme unit need not lie on an FDEF, so the facets do not name them all.
+    return replace(found, extreme=cone.rows_of(extreme))

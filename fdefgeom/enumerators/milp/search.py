@@ -1,0 +1,138 @@
+"""Find and cut, one extreme unit at a time.
+
+Each unit in turn is fixed as the last of D - 1 that span a facet. Only earlier units that share
+an efficient face with it get a binary, and pairs that share none are forbidden. A programme that
+grows hard is divided by fixing one more unit.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import combinations
+
+import numpy as np
+
+from ...arrays import Bools, Ints
+from ...errors import CertificateError, LimitError
+from ...geometry.cone import Cone
+from ...runtime.progress import stage
+from ..settings import Settings
+from .candidates import ExactJudge, FloatJudge, Plane
+from .model import Model, Undecided
+from .weights import RESOLUTION, column_means, least_weights
+
+# With more cuts than this, several smaller programmes are quicker than one.
+_MOST_CUTS = 24
+
+
+class Search:
+    """Units are given by their places in `extreme`. `facets` is sound whenever `run` stops."""
+
+    def __init__(self, cone: Cone, extreme: Ints, settings: Settings) -> None:
+        self.facets: list[Plane] = []
+        self._cone, self._extreme, self._settings = cone, extreme, settings
+        self._size, self._means = cone.space.dimension - 1, column_means(cone)
+        self._partners: list[frozenset[int]] = []  # For each anchor so far, the earlier ones.
+        self._cuts: list[dict[frozenset[int], int]] = [{} for _ in extreme]  # By unit.
+        self._bases: list[frozenset[int]] = []  # The units that spanned each facet.
+
+    def run(self) -> None:
+        cone, extreme = self._cone, self._extreme
+        self._judge = (FloatJudge if cone.tolerance else ExactJudge)(cone, extreme)
+        points = cone.generators[extreme, : cone.space.rays] / self._means
+        if cone.space.vrs:
+            points /= cone.generators[extreme, cone.space.rays, None]
+        with stage("Finding facets by MILP", len(extreme)) as report:
+            self._report: Callable[[], None] = lambda: report(len(self._partners))
+            for anchor in range(len(extreme)):
+                model = Model(cone, points, anchor, self._settings)
+                partners = self._narrowed(model, [anchor], np.arange(anchor))
+                self._exhaust(model, [anchor], partners)
+                self._partners.append(frozenset(partners.tolist()))
+
+    def _narrowed(self, model: Model, fixed: list[int], free: Ints) -> Ints:
+        """The free units that may share a facet with the fixed ones."""
+        kept = [free[:0]]
+        for batch in model.batches(free):
+            self._report()
+            partners, planes = model.partners(fixed, batch)
+            kept.append(partners)
+            for plane in planes:
+                self._consider(plane[: self._size].tolist())
+        return np.concatenate(kept)
+
+    def _exhaust(self, model: Model, fixed: list[int], free: Ints) -> None:
+        """Find every facet that is spanned by the fixed units and some of the free ones."""
+        count = self._size - len(fixed)
+        if count in (0, len(free)):
+            self._consider(fixed + free[:count].tolist())
+        elif count < len(free) and not self._solved(model, fixed, free, count):
+            for k in range(count - 1, len(free)):
+                unit = int(free[k])
+                earlier = free[:k][[other in self._partners[unit] for other in free[:k]]]
+                if len(earlier) >= count > 1:
+                    earlier = self._narrowed(model, [*fixed, unit], earlier)
+                self._exhaust(model, [*fixed, unit], earlier)
+
+    def _solved(self, model: Model, fixed: list[int], free: Ints, count: int) -> bool:
+        """Find and cut until the solver finds no more; False if the programme is too hard."""
+        units = free.tolist()
+        apart = [
+            ((free == a) | (free == b), 1)
+            for a, b in combinations(units, 2)
+            if a not in self._partners[b]
+        ]
+        while len(cuts := self._cuts_on(fixed, units)) <= _MOST_CUTS:
+            self._report()
+            if any(limit < count - np.count_nonzero(~marks) for marks, limit in cuts):
+                return True
+            try:
+                chosen = model.choose(fixed, free, count, cuts + apart)
+            except Undecided:
+                return False
+            if chosen is None:
+                return True
+            if len(chosen) != count or not self._consider(fixed + chosen.tolist()):
+                return False  # The solver broke a constraint, and would do so again.
+        return False
+
+    def _cuts_on(self, fixed: list[int], free: list[int]) -> list[tuple[Bools, int]]:
+        """The cuts through the anchor that can bind, as they read for the free units."""
+        pool, cuts = {*fixed, *free}, []
+        for flat, most in self._cuts[fixed[0]].items():
+            if len(flat & pool) > most:
+                marks = np.array([unit in flat for unit in free])
+                cuts.append((marks, most - len(flat.intersection(fixed))))
+        return cuts
+
+    def _consider(self, units: list[int]) -> bool:
+        """Judge a candidate and cut it off; False if it is too short or was cut off before."""
+        chosen = frozenset(units)
+        if len(chosen) < self._size or any(
+            len(flat & chosen) > most for flat, most in self._cuts[max(units)].items()
+        ):
+            return False
+        self._report()
+        verdict = self._judge(self._extreme[sorted(units)])
+        flat = frozenset(np.searchsorted(self._extreme, verdict.flat).tolist())
+        for unit in flat:
+            self._cuts[unit][flat] = min(verdict.most, self._cuts[unit].get(flat, self._size))
+        if verdict.facet is not None:
+            if flat != chosen and any(basis <= flat for basis in self._bases):
+                raise CertificateError("Gaps near the tolerance make two facets overlap.")
+            self._bases.append(chosen)
+            self._keep(verdict.facet)
+        return True
+
+    def _keep(self, facet: Plane) -> None:
+        # One met by chance below the bound would make the list depend on the order of the rows.
+        least = least_weights(self._means, facet.normal[None])[0]
+        if least < self._settings.weight_bound - RESOLUTION:
+            return
+        if len(self.facets) == self._settings.max_facets:
+            raise LimitError(
+                f"The technology has more than {len(self.facets):,} facets. Their number explodes "
+                "with the number of columns: drop or merge columns, or raise max_facets "
+                "(--max-facets)."
+            )
+        self.facets.append(facet)

@@ -1,0 +1,81 @@
+"""Hand a programme to a solver so that Ctrl-C and the time limit are heard meanwhile."""
+
+import threading
+import warnings
+from concurrent.futures import Future, wait
+from typing import Any
+
+import cvxpy as cp
+from cvxpy.reductions.solvers import defines
+
+from ...errors import DataError, NotInstalledError, SolverError, suggestion
+from ...runtime.deadline import check_time
+
+# HiGHS cannot be interrupted, so no call may last longer. The caller divides what is left open.
+_SLICE_SECONDS = 1.0
+_POLL_SECONDS = 0.05
+# On programmes this small, these aids take longer than the search that they shorten.
+_HIGHS_OPTIONS = {
+    "presolve": "off",
+    "mip_detect_symmetry": False,
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+
+
+def installed_solver(name: object) -> str:
+    """CVXPY's name for a MILP solver that can be used here."""
+    installed = [s for s in defines.MI_SOLVERS if s in defines.INSTALLED_SOLVERS]
+    solver, choices = str(name).upper(), f"Installed: {', '.join(installed)}."
+    if solver not in defines.MI_SOLVERS:
+        hint = suggestion(solver, defines.MI_SOLVERS)
+        raise DataError(f"CVXPY has no MILP solver {name!r}.{hint} {choices}")
+    if solver not in installed:
+        raise NotInstalledError(
+            f"The solver {solver} is not installed; see https://www.cvxpy.org/install. {choices}"
+        )
+    return solver
+
+
+def solve_lp(problem: cp.Problem) -> str:
+    """The status from HiGHS. The LPs only save work, so a failure is a status like any other."""
+    try:
+        return solve(problem, cp.HIGHS)
+    except SolverError:
+        return cp.SOLVER_ERROR
+
+
+def solve(problem: cp.Problem, solver: str) -> str:
+    """The status, which is `cp.USER_LIMIT` if a slice of time was not enough."""
+    check_time()
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings(
+                "ignore", "Solution may be inaccurate|\\s*The problem is either"
+            )
+            if solver == cp.HIGHS:
+                problem.solve(solver=solver, time_limit=_SLICE_SECONDS, **_HIGHS_OPTIONS)
+            else:
+                _solve_aside(problem, solver)
+    except (cp.SolverError, ValueError) as error:  # CVXPY has no name for some statuses.
+        raise SolverError(f"The solver {solver} failed: {error}") from error
+    return problem.status
+
+
+def _solve_aside(problem: cp.Problem, solver: str) -> None:
+    """Solvers share no option for a time limit, so they run on a thread that can be left."""
+    outcome: Future[Any] = Future()
+
+    def work() -> None:
+        try:
+            outcome.set_result(problem.solve(solver=solver))
+        except Exception as error:  # Each solver has its own errors, as for a missing licence.
+            outcome.set_exception(cp.SolverError(error))
+
+    threading.Thread(target=work, daemon=True).start()
+    while not wait([outcome], _POLL_SECONDS).done:
+        check_time()
+    outcome.result()

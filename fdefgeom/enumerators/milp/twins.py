@@ -1,0 +1,42 @@
+"""Units on one ray."""
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ...geometry.cone import Cone
+from ...geometry.exact import Vector, exact_generators
+from ...geometry.locate import _are_twins
+from ...runtime.jit import kernel
+
+
+def first_twins(cone: Cone) -> Ints:
+    """For each generator, the first one on its ray, which may be itself."""
+    if not cone.tolerance:
+        first: dict[Vector, int] = {}
+        return np.array([first.setdefault(v, g) for g, v in enumerate(exact_generators(cone))])
+    generators, rays = cone.generators, cone.space.rays
+    # Twins have nearly the same key, so only neighbours in its order are compared.
+    sizes = np.abs(generators)
+    keys = sizes @ np.random.default_rng(0).random(cone.space.width) / sizes.sum(axis=1)
+    order = rays + np.argsort(keys[rays:])
+    groups = np.arange(len(generators))
+    _group(generators, keys, order, cone.tolerance, np.empty_like(order), groups)
+    _, firsts, places = np.unique(groups, return_index=True, return_inverse=True)
+    return firsts[places]
+
+
+@kernel
+def _group(
+    generators: Floats, keys: Floats, order: Ints, tolerance: float, heads: Ints, groups: Ints
+) -> None:
+    count = 0
+    for k in range(len(order)):
+        unit, back = order[k], count - 1
+        while back >= 0 and keys[unit] - keys[heads[back]] <= 16 * tolerance:
+            if _are_twins(generators, unit, heads[back], tolerance):
+                groups[unit] = heads[back]
+                break
+            back -= 1
+        if groups[unit] == unit:
+            heads[count] = unit
+            count += 1

@@ -1,0 +1,23 @@
+"""The scale on which weights are bounded: columns of mean 1, and weights that sum to 1."""
+
+import numpy as np
+
+from ...arrays import Floats
+from ...geometry.cone import Cone
+
+# The model is too loose to tell weights this close apart, so facets this far below the bound
+# are found as well.
+RESOLUTION = 1e-6
+
+
+def column_means(cone: Cone) -> Floats:
+    """The mean of each column in the cone's space, or 1 for a column of zeros."""
+    vectors = cone.space.vectors(cone.sample.X[cone.rows], cone.sample.Y[cone.rows])
+    means = np.abs(vectors[:, : cone.space.rays]).sum(axis=0) / max(len(vectors), 1)
+    return np.where(means > 0, means, 1)
+
+
+def least_weights(means: Floats, normals: Floats) -> Floats:
+    """The smallest scaled weight of each facet, which the weight bound is compared with."""
+    weights = normals[:, : len(means)] * means
+    return weights.min(axis=1) / weights.sum(axis=1)
