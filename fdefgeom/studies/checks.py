@@ -1,4 +1,4 @@
-"""Checks and wording that the studies of risk and stability share."""
+"""Checks and wording that studies share."""
 
 from collections.abc import Sequence
 from numbers import Integral
@@ -51,11 +51,13 @@ def frontier_caveats(frontier: Frontier) -> list[str]:
     return caveats
 
 
-def in_words(names: Sequence[str], separator: str = ", ") -> str:
-    """ "A, B and C", cut short if there are many."""
+def in_words(names: Sequence[str], separator: str = ", ", *, last: str = "and") -> str:
+    """A list such as "A, B and C", cut short if it is long."""
     if len(names) > _MOST_NAMED:
         names = [*names[: _MOST_NAMED - 1], f"{len(names) - _MOST_NAMED + 1:,} more"]
-    return f"{separator.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
+    if len(names) < 2 or not last:
+        return separator.join(names)
+    return f"{separator.join(names[:-1])} {last} {names[-1]}"
 
 
 def counted(count: int, noun: str) -> str:

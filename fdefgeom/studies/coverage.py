@@ -13,15 +13,9 @@ from ..errors import DataError
 from ..frontier import Frontier
 from ..geometry.envelope import PriceTree
 from ..runtime.threads import in_chunks
-from .checks import (
-    counted,
-    frontier_caveats,
-    frontier_settings,
-    in_words,
-    require_frontier,
-    whole_number,
-)
-from .positions import Landscape, Position, TargetOptions
+from .checks import counted, frontier_caveats, in_words, require_frontier, whole_number
+from .listing import Listing
+from .positions import Landscape, Position, TargetOptions, spoken
 from .prices import mean_outputs, price_table, random_prices
 from .result import Study, Table
 
@@ -117,13 +111,16 @@ class PriceCoverage(Study):
         estimates = np.reshape([one for chunk in chunks for one in chunk], (-1, 2 * len(_MEASURES)))
         self.coverage, self.coverage_se, self.share, self.share_se = read_only(estimates.T[:4])
         self._name = None if unit is None else frontier.sample.names_at([unit])[0]
-        self.targets, self.differences = (None, None) if unit is None else self._compared(unit)
+        self.targets: pd.DataFrame | None = None
+        self.differences: pd.DataFrame | None = None
+        if unit is not None:
+            self.targets, self.differences = self._compared(unit)
 
     def findings(self) -> list[str]:
         found = frontier_caveats(self.frontier)
         if len(self.frontier.facets):
             found += [self._prices_finding(), self._leader_finding()]
-            if idle := np.count_nonzero(self.facets == 0):
+            if idle := int(np.count_nonzero(self.facets == 0)):
                 found.append(
                     f"The coverage is 0 for {counted(idle, 'extreme unit')} on no FDEF. The share "
                     "is then that of staying put, and missing if no FDEF offers anything at the "
@@ -155,7 +152,7 @@ class PriceCoverage(Study):
         if self._seed is None:
             prices = {"scenarios": len(self.prices)}
         own = {"unit": self._name} | self._options._asdict()
-        return frontier_settings(self.frontier) | prices | own
+        return Listing(self.frontier).settings() | prices | own
 
     def _outcomes(self, position: Position) -> Floats:
         """For each price: whether it is covered, its share and its revenue; shape (3, draws)."""
@@ -205,7 +202,7 @@ class PriceCoverage(Study):
         best = np.flatnonzero(self.coverage == self.coverage.max())
         behind = np.setdiff1d(most, best)
         lead = f"{self._subject(most)} on the most FDEFs ({self.facets.max():,})"
-        top = f"{self.coverage.max():.4g}"
+        top = f"{self.coverage.max():.6g}"
         if not len(behind):
             rest = np.setdiff1d(best, most)
             equal = f" {self._subject(rest)} as well covered." if len(rest) else ""
@@ -214,11 +211,13 @@ class PriceCoverage(Study):
         first, second = (self._outcomes(self._land.unit(self.units[k])) for k in (best[0], chaser))
         gap, error = _estimates(first - second)[:2]
         doubt = " That is within two standard errors, so it may be chance." * bool(gap < 2 * error)
+        who = (
+            self._subject(behind) if len(behind) < len(most) else "is" if len(most) == 1 else "are"
+        )
         return (
-            f"{lead}, but {self._subject(behind)} not the best covered: {self._subject(best)} "
-            f"covered {top} of the time, against {'at most ' * (len(behind) > 1)}"
-            f"{self.coverage[chaser]:.4g}.{doubt} More facets need not mean more coverage unless "
-            "the sets of facets nest."
+            f"{lead}, but {who} not the best covered: {self._subject(best)} ahead, with a coverage "
+            f"of {top} against {'at most ' * (len(behind) > 1)}{self.coverage[chaser]:.6g}.{doubt} "
+            "More facets need not mean more coverage unless the sets of facets nest."
         )
 
     def _subject(self, places: Ints) -> str:
@@ -229,12 +228,12 @@ class PriceCoverage(Study):
         if self.targets is None:
             return []
         parts = [
-            f"{'The unit' if row.Index == 'unit' else f'The {row.Index} target'} "
+            f"{'The unit' if row.Index == 'unit' else f'The {spoken(row.Index)} target'} "
             + (
                 f"cannot move: {row.note}."
                 if row.note
-                else f"lies on {counted(row.facets, 'FDEF')}, with coverage {row.coverage:.4g} "
-                f"and share {row.share:.4g}."
+                else f"lies on {counted(row.facets, 'FDEF')}, with coverage {row.coverage:.6g} "
+                f"and share {row.share:.6g}."
             )
             for row in self.targets.itertuples()
         ]

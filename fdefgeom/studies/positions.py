@@ -27,6 +27,10 @@ _SOLVING_ERROR = 1e-11
 _NO_FACETS = np.empty(0, np.int64)
 
 
+def spoken(target: str) -> str:
+    return {"russell": "Russell", ATTAINABLE: "closest attainable"}.get(target, target)
+
+
 @dataclass(frozen=True, eq=False)
 class Position:
     """A unit or a target.
@@ -96,7 +100,7 @@ class Landscape:
 
     def targets(self, row: int, options: TargetOptions) -> dict[str, Position]:
         """A unit's three targets, and the closest attainable one if the closest is not."""
-        targets = {}
+        targets: dict[str, Position] = {}
         for kind in TARGETS:
             if kind != ATTAINABLE or not targets["closest"].attainable:
                 targets[kind] = self.target(row, kind, options)

@@ -99,7 +99,7 @@ def _numbers(prices: Any, role: str) -> Floats:
     if isinstance(prices, pd.DataFrame):
         prices = prices.astype(object).where(prices.notna(), np.nan)
     elif isinstance(prices, np.ma.MaskedArray):
-        prices = prices.astype(object).filled(np.nan)
+        prices = np.where(np.ma.getmaskarray(prices), np.nan, prices.data)
     try:
         if np.asarray(prices).dtype.kind in "cmM":
             raise TypeError("they are not real numbers")

@@ -12,9 +12,10 @@ import pandas as pd
 from ..arrays import Floats
 from ..errors import require_choice
 from ..frontier import Frontier
-from .checks import counted, frontier_caveats, frontier_settings, in_words, require_frontier
+from .checks import counted, frontier_caveats, in_words, require_frontier
+from .listing import Listing
 from .moves import Moves, Point
-from .positions import TARGETS, Landscape, TargetOptions
+from .positions import TARGETS, Landscape, TargetOptions, spoken
 from .prices import price_vector
 from .result import Study, Table
 
@@ -94,7 +95,9 @@ class ShockRisk(Moves, Study):
 
     def findings(self) -> list[str]:
         position, found = self.position, frontier_caveats(self.frontier)
-        subject = self._name if self.target is None else f"{self._name}'s {self.target} target"
+        subject = (
+            self._name if self.target is None else f"{self._name}'s {spoken(self.target)} target"
+        )
         if not position.missing:
             change = "a loss" if self.bound >= 0 else "a gain"
             found.append(
@@ -117,7 +120,7 @@ class ShockRisk(Moves, Study):
     def settings(self) -> dict[str, Any]:
         own = {"unit": self._name, "target": self.target} | self._options._asdict()
         prices = {"before": self.before.tolist(), "after": self.after.tolist()}
-        return frontier_settings(self.frontier) | own | prices
+        return Listing(self.frontier).settings() | own | prices
 
     def _details(self) -> dict[str, Any]:
         names_at = self.frontier.sample.names_at
@@ -137,15 +140,15 @@ class ShockRisk(Moves, Study):
         return (
             f"It lies on {counted(len(facets), 'FDEF')} ({in_words([str(k) for k in facets])}). "
             f"The best point there is {points}, which earns {self.reachable_revenue:.6g}. Its "
-            f"capacity to withstand is {self.capacity:.6g}, against the bound {self.bound:.6g}, and "
-            f"that leaves {_loss(self.remaining_loss)}."
+            f"capacity to withstand is {self.capacity:.6g}, against the bound {self.bound:.6g}, "
+            f"and that leaves {_loss(self.remaining_loss)}."
         )
 
     def _offer(self, subject: str) -> str:
         """Say that the position is on no FDEF, and which of the unit's targets are on some."""
         said = f"{subject} cannot move along a facet: {self.position.note}."
         offered = [
-            f"the {kind} target lies on {counted(len(moves.position.facets), 'FDEF')} and "
+            f"the {spoken(kind)} target lies on {counted(len(moves.position.facets), 'FDEF')} and "
             f"withstands {moves.capacity:.6g}"
             for kind, moves in self.targets.items()
             if len(moves.position.facets)
