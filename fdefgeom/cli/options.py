@@ -209,5 +209,5 @@ def _output() -> Output:
     given = context.params
     inputs = [given[p.name or ""] for p in context.command.params if isinstance(p.type, click.Path)]
     output = Output(**{name: given[name] for name in _OUTPUT})
-    output.check([path for path in inputs if path])
+    output.check(context.info_name, [path for path in inputs if path])
     return output

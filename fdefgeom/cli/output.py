@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 import click
 
+from ..errors import DataError
 from ..io.destination import checked_path, refuse_inputs
-from ..io.writing import format_of, write_as
+from ..io.writing import POLYHEDRAL, format_of, write_as
 from ..report import text
 from ..studies.result import Study
 from ..studies.sections import sections_of
@@ -19,8 +20,7 @@ FORMATS = ("table", "json", "csv")
 # The type of every file that a command reads, so that --out cannot replace one. The reader
 # itself explains a path that is wrong.
 INPUT_FILE = click.Path(readable=False, allow_dash=True)
-
-_WIDTH_IN_PIPES = 80
+_WITH_TECHNOLOGY = ("analyze", "facets")
 
 
 @dataclass(frozen=True)
@@ -33,12 +33,14 @@ class Output:
     table: str | None
     all: bool
 
-    def check(self, inputs: list[str]) -> None:
+    def check(self, command: str | None, inputs: list[str]) -> None:
         """Refuse a bad --out before the work starts."""
         if self._path is not None:
             refuse_inputs(self._path, inputs)
             checked_path(self._path, overwrite=self.force)
-            format_of(self._path, self.format, self.table)
+            form = format_of(self._path, self.format, self.table)
+            if form in POLYHEDRAL and command not in _WITH_TECHNOLOGY:
+                raise DataError(f"Only {' and '.join(_WITH_TECHNOLOGY)} write .{form} files.")
 
     def show(self, study: Study) -> None:
         if self._path is not None:
@@ -56,8 +58,9 @@ class Output:
             emit(csv_pieces(study, self.table), as_utf8=True)
             self._remark_on(study, "csv")
         else:
-            width = shutil.get_terminal_size().columns if sys.stdout.isatty() else _WIDTH_IN_PIPES
-            encoding = sys.stdout.encoding or "utf-8"
+            tty = sys.stdout is not None and sys.stdout.isatty()
+            width = shutil.get_terminal_size().columns if tty else text.USUAL_WIDTH
+            encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
             emit(text.render(study, self.table, whole=self.all, width=width, encoding=encoding))
 
     def advise(self, advice: str) -> None:
@@ -73,8 +76,8 @@ class Output:
 
     def _remark_on(self, study: Study, form: str) -> None:
         """Give the findings, since a bare table has no room for their caveats."""
-        remark("\n".join(text.paragraph(finding, _WIDTH_IN_PIPES) for finding in study.findings()))
+        remark("\n".join(text.paragraph(finding) for finding in study.findings()))
         names = [section.name for section in sections_of(study)]
         if form == "csv" and self.table is None and len(names) > 1:
             advice = f"CSV holds one table. --table chooses among {', '.join(names)}."
-            remark(text.paragraph(advice, _WIDTH_IN_PIPES))
+            remark(text.paragraph(advice))

@@ -19,7 +19,11 @@ _encode = json.JSONEncoder(allow_nan=False).encode
 
 def json_pieces(study: Study, table: str | None) -> Iterator[str]:
     """What `study.to_dict()` holds; with `table`, the heading and that table only."""
-    entries = {"version": __version__, "settings": study.settings(), "findings": study.findings()}
+    entries: dict[str, Any] = {
+        "version": __version__,
+        "settings": study.settings(),
+        "findings": study.findings(),
+    }
     if table is not None:
         entries[table] = sections_of(study, table)[0]
     else:

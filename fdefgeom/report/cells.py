@@ -24,10 +24,6 @@ def columns_of(frame: pd.DataFrame) -> list[tuple[str, pd.Series]]:
     return [(str(heading), column) for heading, column in flat.items()]
 
 
-def is_numeric(column: pd.Series) -> bool:
-    return column.dtype.kind in "iuf"
-
-
 def readable(column: pd.Series) -> list[str]:
     """Numbers to four decimals, or to four digits if they are small; text as it is."""
     if column.dtype.kind != "f":

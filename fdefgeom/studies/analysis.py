@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
@@ -20,7 +21,8 @@ from ..measures.robust import robust_efficiency
 from ..measures.russell import russell_efficiency
 from ..measures.units import _require_same_columns
 from ..sample import Sample
-from .listing import Listing, counted
+from .checks import counted
+from .listing import Listing
 from .scoring import about_scores, target_section
 from .sections import Section, SectionedStudy
 
@@ -93,6 +95,8 @@ def analyze(
     if score is not None and isinstance(sample, Sample):
         _require_same_columns(sample, score)
     frontier = find_frontier(sample, method, rts, exclude, **frontier_options)
+    if sample.Y.shape[1] == 1:
+        logging.getLogger("fdefgeom").warning("With one output the robust score says little.")
     return Analysis(frontier.accept_partial() if allow_partial else frontier, score, options)
 
 
@@ -121,7 +125,7 @@ class Analysis(SectionedStudy):
             across=options["across"],
             solver=options["robust_solver"],
             zero_outputs=zeros,
-            **({"faces": "maximal"} if self._extended else {}),
+            faces=options["faces"],
         )
         self.closest = closest_efficiency(frontier, sample, zero_outputs=zeros)
         self.closest_on_frontier = (
@@ -132,10 +136,11 @@ class Analysis(SectionedStudy):
         self.russell = russell_efficiency(frontier, sample, zero_outputs=zeros)
         self.radial = radial_efficiency(frontier, sample, orientation=orientation)
         self.scale = _scale(frontier, sample, orientation) if frontier.rts == "vrs" else None
+        self._groups = (frontier.maximal_faces if self._extended else frontier).robust_groups
         self._listing = Listing(frontier, with_faces=self._extended)
 
     def findings(self) -> list[str]:
-        listing, groups = self._listing, self.robust.reference_members
+        listing, groups = self._listing, self._groups
         findings = listing.overview()
         if self._extended:
             findings.append(
@@ -178,7 +183,7 @@ class Analysis(SectionedStudy):
     def _reading_of_robust(self) -> str:
         if self.sample.Y.shape[1] == 1:
             return (
-                "Warning: with one output the robust score says little, as it judges only the "
+                "With one output the robust score says little, as it judges only the "
                 "mix of outputs and ignores unused input. Read the radial score."
             )
         return (
@@ -204,7 +209,7 @@ class Analysis(SectionedStudy):
                 len(self.sample),
                 self._units,
                 note=self._note(*measures),
-                flags=("outside",),
+                flags=("outside", *(f"robust target {name}" for name in self.sample.input_names)),
             )
         ]
         in_summary = {"robust": bool(scored.any()), "closest_on_frontier": True}
@@ -219,7 +224,7 @@ class Analysis(SectionedStudy):
             )
             for label, efficiency in measures.items()
         ]
-        groups = self._listing.group_section(self.robust.reference_members, self._note("robust"))
+        groups = self._listing.group_section(self._groups, self._note("robust"))
         for section in self._listing._sections():
             shown = section.name == "facets" and section.total > 0
             sections.append(
@@ -231,7 +236,7 @@ class Analysis(SectionedStudy):
         return replace(self._sections()[0], build=lambda rows: self._units(rows, with_targets=True))
 
     def _json_entries(self) -> dict[str, Any]:
-        groups = map(self.frontier.sample.names_at, self.robust.reference_members)
+        groups = map(self.frontier.sample.names_at, self._groups)
         return (
             {"measures": {label: scores.measure for label, scores in self._measures.items()}}
             | self._listing._json_entries()

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Sequence
 from dataclasses import asdict
 from functools import cached_property
@@ -14,10 +13,12 @@ import pandas as pd
 
 from ..arrays import Ints
 from ..errors import PartialFrontierError
+from ..faces import Faces
 from ..facets import Facets
 from ..frontier import Frontier
 from ..sample import Sample
-from .sections import Section, SectionedStudy
+from .checks import counted, frontier_settings
+from .sections import Section, SectionedStudy, caveat_of
 
 _MOST_NAMED = 20
 _RETURNS = {"crs": "constant", "vrs": "variable"}
@@ -31,11 +32,7 @@ class Listing(SectionedStudy):
     def __init__(self, frontier: Frontier, *, with_faces: bool = False) -> None:
         self.frontier, self._with_faces = frontier, with_faces
         self._names_at = frontier.sample.names_at
-        self.caveat = ""
-        if frontier.certificate.status == "partial":
-            self.caveat = "from a partial list of facets"
-        elif (bound := frontier.certificate.weight_bound) is not None:
-            self.caveat = f"facets with scaled weights below {bound:g} may be missing"
+        self.caveat = caveat_of(frontier)
 
     def findings(self) -> list[str]:
         frontier = self.frontier
@@ -45,20 +42,12 @@ class Listing(SectionedStudy):
         elif self.groups:
             findings.append(self.about_groups(self.groups, "FDEFs"))
         if self._with_faces:
-            findings.append(f"There {be(len(frontier.maximal_faces), 'maximal efficient face')}.")
+            findings.append(f"Maximal efficient faces: {len(frontier.maximal_faces):,}.")
         return findings
 
     def settings(self) -> dict[str, Any]:
         frontier, limits = self.frontier, self.frontier._settings
-        settings = {
-            "inputs": list(frontier.sample.input_names),
-            "outputs": list(frontier.sample.output_names),
-            "method": frontier.method,
-            "rts": frontier.rts,
-            "exclude": self._names_at(frontier.excluded),
-            "tolerance": frontier.certificate.tolerance,
-            "max_facets": limits.max_facets,
-        }
+        settings = frontier_settings(frontier) | {"max_facets": limits.max_facets}
         if frontier.method == "milp":
             settings |= {"solver": limits.solver, "weight_bound": limits.weight_bound}
         return settings
@@ -93,7 +82,7 @@ class Listing(SectionedStudy):
             signs = np.bincount(np.sign(frontier.facets.intercepts).astype(int) + 1, minlength=3)
             findings.append(
                 "Local returns to scale, by the sign of the intercept, are increasing on "
-                f"{counted(signs[0], 'FDEF')}, constant on {signs[1]:,} and decreasing on "
+                f"{counted(int(signs[0]), 'FDEF')}, constant on {signs[1]:,} and decreasing on "
                 f"{signs[2]:,}."
             )
         return findings
@@ -115,11 +104,15 @@ class Listing(SectionedStudy):
         return some((sample or self.frontier.sample).names_at(rows[:_MOST_NAMED]), len(rows))
 
     def group_section(self, groups: Sequence[Sequence[int]], note: str) -> Section:
+        def build(rows: Ints) -> pd.DataFrame:
+            members = [", ".join(self._names_at(groups[k])) for k in rows.tolist()]
+            return pd.DataFrame({"members": members}, index=pd.Index(rows, name="group"))
+
         return Section(
             "groups",
             "Robust groups",
             len(groups),
-            lambda rows: self._members("group", rows, groups),
+            build,
             note=note,
             in_summary=len(groups) > _MOST_NAMED or any(len(g) > _MOST_NAMED for g in groups),
         )
@@ -133,7 +126,7 @@ class Listing(SectionedStudy):
                 "facets",
                 f"FDEFs, with the weights of u·y = v·x{intercept}",
                 count,
-                lambda rows: self._facets(rows).to_frame().set_axis(pd.Index(rows, name="facet")),
+                frontier.facets._frame_at,
                 note=note,
                 build_json=self._facets_for_json,
             ),
@@ -163,7 +156,7 @@ class Listing(SectionedStudy):
                     "maximal_faces",
                     "Maximal efficient faces, each with one supporting weight vector",
                     len(frontier.maximal_faces),
-                    self._faces,
+                    frontier.maximal_faces.to_frame,
                     build_json=self._faces_for_json,
                 )
             )
@@ -201,32 +194,37 @@ class Listing(SectionedStudy):
         twins = self.frontier.twins.get(row)
         return self._names_at(twins) if twins else []
 
-    def _facets(self, rows: Ints) -> Facets:
-        whole = self.frontier.facets
-        whole._twins_of  # noqa: B018 (cached here, once for all copies)
-        part = copy.copy(whole)
-        part._members, part._places = whole._members.take(rows), whole._places[rows]
-        part._weights = whole._weights[rows]
-        return part
-
     def _facets_for_json(self, rows: Ints) -> pd.DataFrame:
-        facets = self._facets(rows)
-        members = facets._members
+        facets = self.frontier.facets
+        table = facets._frame_at(rows)
+        frame = self._planes(facets, table.index)
+        others = zip(rows.tolist(), table["others"].tolist(), strict=True)
+        frame.insert(
+            1, "others", [self._names_at(facets._others(k)) if o else [] for k, o in others]
+        )
+        if self.frontier.rts == "vrs":
+            frame["returns_to_scale"] = table["returns to scale"]
+        return frame
+
+    def _faces_for_json(self, rows: Ints) -> pd.DataFrame:
+        faces = self.frontier.maximal_faces
+        frame = self._planes(faces, pd.Index(rows, name="face"))
+        frame.insert(1, "dimension", faces.dimensions[rows])
+        return frame
+
+    def _planes(self, planes: Facets | Faces, index: pd.Index) -> pd.DataFrame:
+        """Members and weights as lists."""
+        rows = index.to_numpy()
+        members = planes._members.take(rows)
         names, starts = self._names_at(members.items), members.starts.tolist()
-        table = facets.to_frame()
         columns = {
             "members": [names[starts[k] : starts[k + 1]] for k in range(len(rows))],
-            "others": [
-                self._names_at(facets._others(k)) if others else []
-                for k, others in enumerate(table["others"].tolist())
-            ],
-            "input_weights": facets.input_weights.tolist(),
-            "output_weights": facets.output_weights.tolist(),
+            "input_weights": planes.input_weights[rows].tolist(),
+            "output_weights": planes.output_weights[rows].tolist(),
         }
         if self.frontier.rts == "vrs":
-            columns["intercept"] = facets.intercepts.tolist()
-            columns["returns_to_scale"] = table["returns to scale"].tolist()
-        return pd.DataFrame(columns, index=pd.Index(rows, name="facet"))
+            columns["intercept"] = planes.intercepts[rows].tolist()
+        return pd.DataFrame(columns, index=index)
 
     def _rates(self, rows: Ints) -> pd.DataFrame:
         sample, facets = self.frontier.sample, self.frontier.facets
@@ -234,24 +232,6 @@ class Listing(SectionedStudy):
         columns = zip(sample.input_names + sample.output_names, weights.T, strict=True)
         rates = {f"{b} per {a}": wa / wb for (a, wa), (b, wb) in combinations(columns, 2)}
         return pd.DataFrame(rates, index=pd.Index(rows, name="facet"))
-
-    def _members(self, label: str, rows: Ints, lists: Sequence[Sequence[int]]) -> pd.DataFrame:
-        members = [", ".join(self._names_at(lists[k])) for k in rows.tolist()]
-        return pd.DataFrame({"members": members}, index=pd.Index(rows, name=label))
-
-    def _faces(self, rows: Ints) -> pd.DataFrame:
-        raise NotImplementedError
-
-    def _faces_for_json(self, rows: Ints) -> pd.DataFrame:
-        raise NotImplementedError
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * int(count != 1)}"
-
-
-def be(count: int, noun: str) -> str:
-    return f"{'is' if count == 1 else 'are'} {counted(count, noun)}"
 
 
 def some(listed: list[str], total: int) -> str:

@@ -9,7 +9,8 @@ import pandas as pd
 
 from ..arrays import Ints
 from ..measures.result import Efficiency
-from .listing import Listing, counted
+from .checks import counted
+from .listing import Listing
 from .sections import Section, SectionedStudy
 
 
@@ -29,7 +30,9 @@ class Scoring(SectionedStudy):
         return self._listing.settings() | {"measure": self._efficiency.measure}
 
     def _sections(self) -> list[Section]:
-        note = "; ".join(filter(None, [self._efficiency.measure, self._listing.caveat]))
+        note = self._efficiency.measure
+        if self._listing.caveat not in note:
+            note += f"; {self._listing.caveat}"
         return [target_section("units", "Scores and targets", self._efficiency, note=note)]
 
     def _json_entries(self) -> dict[str, Any]:

@@ -12,6 +12,7 @@ import pandas as pd
 
 from ..arrays import Ints
 from ..errors import DataError, suggestion
+from ..frontier import Frontier
 from ..runtime.progress import stage
 from .result import Study, Table, records
 
@@ -43,7 +44,7 @@ class Section:
         return self.build(np.arange(self.total)[:limit])
 
     def pieces(self, *, noted: bool = False, for_json: bool = False) -> Iterator[pd.DataFrame]:
-        """All rows, in at least one frame. `noted` gives the note a column."""
+        """All rows, in at least one frame. `noted` adds the note as the column "caveat"."""
         build = self.build_json if for_json and self.build_json else self.build
         with stage(f"Writing {self.name}", self.total) as report:
             for first in range(0, max(self.total, 1), ROWS_AT_ONCE):
@@ -52,7 +53,7 @@ class Section:
                 report(first + len(frame))
 
     def noted(self, frame: pd.DataFrame) -> pd.DataFrame:
-        return frame.assign(note=self.note) if self.note else frame
+        return frame.assign(caveat=self.note) if self.note else frame
 
 
 class SectionedStudy(Study):
@@ -109,6 +110,14 @@ def sole_section(study: Study, name: str | None) -> Section:
     return sections_of(study, name)[0]
 
 
+def caveat_of(frontier: Frontier) -> str:
+    """The note for a table that rests on a list of facets, unless the list is complete."""
+    if frontier.certificate.status == "partial":
+        return "from a partial list of facets"
+    bound = frontier.certificate.weight_bound
+    return "" if bound is None else f"facets with scaled weights below {bound:g} may be missing"
+
+
 def _deferred(study: Study, place: int, empty: Table) -> Section:
     """A study that can only cut its tables short is asked for a few rows, or once for all."""
     whole: list[pd.DataFrame] = []
@@ -119,4 +128,6 @@ def _deferred(study: Study, place: int, empty: Table) -> Section:
         whole[:] = whole or [study.tables()[place].frame]
         return whole[0].take(rows)
 
-    return Section(empty.name, empty.caption, empty.total, build)
+    frontier = getattr(study, "frontier", None)
+    note = caveat_of(frontier) if isinstance(frontier, Frontier) else ""
+    return Section(empty.name, empty.caption, empty.total, build, note)
