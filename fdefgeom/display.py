@@ -45,14 +45,14 @@ def notebook_html(parts: Iterable[str]) -> str:
 
 def cell_texts(frame: pd.DataFrame) -> pd.DataFrame:
     """A table with each cell as a reader should see it."""
-    return frame.astype(object).map(_cell_text)
+    return frame.astype(object).map(cell_text)
 
 
-def _cell_text(value: object) -> str:
+def cell_text(value: object) -> str:
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if isinstance(value, list | tuple):
-        return ", ".join(map(_cell_text, value))
+        return ", ".join(map(cell_text, value))
     if pd.isna(value):
         return "–"
     if isinstance(value, float):

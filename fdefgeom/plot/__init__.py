@@ -1,0 +1,10 @@
+"""Figures. Each function draws on the axes `ax`, or on a new figure, and returns the axes."""
+
+from .coverage_chart import coverage
+from .frontier_chart import frontier
+from .incidence_chart import incidence
+from .rates_chart import substitution_rates
+from .scores_chart import scores
+from .surface_chart import surface
+
+__all__ = ["coverage", "frontier", "incidence", "scores", "substitution_rates", "surface"]

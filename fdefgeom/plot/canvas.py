@@ -1,0 +1,154 @@
+"""What all charts share: colours, axes, and the legend and note below them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.text import Annotation
+from matplotlib.transforms import ScaledTranslation
+
+from ..arrays import Ints
+from ..errors import DataError
+from ..frontier import Frontier
+from ..sample import Sample
+from .names import literal
+from .page import PageFigure
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+BLUE, VERMILION, GREEN = "#0072B2", "#D55E00", "#009E73"
+ORANGE, PURPLE, SKY = "#E69F00", "#CC79A7", "#56B4E9"
+INK, GREY, PALE = "#222222", "#8C8C8C", "#E4E4E4"
+
+ROBUST = {"marker": "*", "s": 150, "color": VERMILION, "edgecolors": "white", "linewidths": 0.5}
+EXTREME = {"marker": "o", "s": 28, "color": INK, "edgecolors": "white", "linewidths": 0.5}
+OTHER = {"marker": "o", "s": 16, "color": GREY, "linewidths": 0}
+
+MOST_AS_VECTORS = 2000  # More marks are kept as pixels in a PDF or SVG file.
+NO_FDEF = "There is no full-dimensional efficient facet (FDEF)."
+
+_WIDTH = 7.0  # Inches.
+_SERIES = (VERMILION, BLUE, GREEN, PURPLE, ORANGE, SKY)
+_MEASURES = ("robust", "closest", "russell", "radial")
+
+
+def axes_for(ax: Axes | None, height: float, projection: str | None = None) -> Any:
+    """The user's axes, or new ones on a figure `height` inches high."""
+    if ax is None:
+        import matplotlib.pyplot as plt
+
+        ax = plt.figure(figsize=(_WIDTH, height), layout="constrained").add_subplot(
+            projection=projection
+        )
+    elif not isinstance(ax, Axes) or (ax.name == "3d") != (projection == "3d"):
+        wanted = f"projection={projection!r}" if projection else ""
+        raise DataError(f"This figure needs axes made by figure.add_subplot({wanted}), or none.")
+    elif isinstance(ax.figure, PageFigure):
+        ax.figure.set_size_inches(_WIDTH, height)
+    if not projection:
+        ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def message(ax: Axes | None, text: str) -> Axes:
+    """Say why there is nothing to draw."""
+    axes = axes_for(ax, 1.0)
+    axes.set_axis_off()
+    axes.add_artist(_Note(text, (0, 0.7), "axes fraction"))
+    return axes
+
+
+def name_rows(ax: Axes, labels: Sequence[str]) -> None:
+    """Label the rows 0, 1, ... from the top down."""
+    ax.set_yticks(range(len(labels)), labels, fontsize="small", **literal(ax, labels))
+    ax.set_ylim(len(labels) - 0.4, -0.6)
+    ax.tick_params(axis="y", length=0)
+
+
+def explain(ax: Axes, keys: Sequence[tuple[Artist, str]], notes: Iterable[str]) -> None:
+    """Put a legend below the axes, where it hides no data, and a note below that."""
+    below: Any = ax.xaxis
+    if keys:
+        handles, labels = zip(*keys, strict=True)
+        inches = ax.bbox.width / ax.figure.dpi
+        drop = 0.0 if ax.name == "3d" else 3.6 * float(ax.xaxis.label.get_fontsize()) / 72
+        # Matplotlib would drop a label that starts with "_", so the texts are set afterwards.
+        below = ax.legend(
+            handles,
+            ["key"] * len(labels),
+            loc="upper left",
+            bbox_to_anchor=(0, 0),
+            bbox_transform=ax.transAxes + ScaledTranslation(0, -drop, ax.figure.dpi_scale_trans),
+            ncols=int(np.clip(inches // (0.45 + 0.062 * max(map(len, labels))), 1, 4)),
+            frameon=False,
+            fontsize="small",
+            borderpad=0,
+        )
+        properties = literal(ax, labels)
+        for text, label in zip(below.get_texts(), labels, strict=True):
+            text.set(text=label, **properties)
+    if note := " ".join(filter(None, notes)):
+        ax.add_artist(_Note(note, (0, 0), ("axes fraction", below), **literal(ax, [note])))
+
+
+def series_colours(measures: Sequence[str]) -> list[str]:
+    """A colour a score: always the same for the four measures, unless one comes twice."""
+    kinds = [measure.split(",")[0].split()[0].lower() for measure in measures]
+    if len(set(kinds) & set(_MEASURES)) == len(kinds):
+        return [_SERIES[_MEASURES.index(kind)] for kind in kinds]
+    return [_SERIES[k % len(_SERIES)] for k in range(len(kinds))]
+
+
+def require_frontier(frontier: object) -> None:
+    if not isinstance(frontier, Frontier):
+        raise DataError(f"Give the result of find_frontier, not a {type(frontier).__name__}.")
+    frontier._require_whole("Figures")
+
+
+def caveat(frontier: Frontier) -> str:
+    """A note for a list of facets that may lack some."""
+    status = frontier.certificate.status
+    return "" if status == "complete" else f"The list of FDEFs is {status}."
+
+
+def robust_rows(frontier: Frontier) -> Ints:
+    return np.array([row for group in frontier.robust_groups for row in group], np.int64)
+
+
+def rows_of(sample: Sample, units: Iterable[str | int] | str | int) -> Ints:
+    """The row positions of some units, in the order given, each once."""
+    listed = units if isinstance(units, Iterable) and not isinstance(units, str) else [units]
+    return np.array(list(dict.fromkeys(sample.position(unit) for unit in listed)), np.int64)
+
+
+class _Note(Annotation):
+    """Small text that wraps to the width that the axes have when it is drawn."""
+
+    def __init__(self, note: str, xy: tuple[float, float], anchor: Any, **properties: Any) -> None:
+        super().__init__(
+            note, xy, (0, -5), anchor, "offset points", annotation_clip=False,
+            va="top", fontsize="small", alpha=0.8, clip_on=False, **properties,
+        )  # fmt: skip
+        self._words = note.split()
+        self._widths: dict[tuple[str, float], float] = {}
+
+    def update_positions(self, renderer: Any) -> None:
+        assert self.axes is not None
+        point = renderer.points_to_pixels(1.0)
+        room, lines, used = 0.97 * self.axes.bbox.width / point, [""], 0.0
+        size = float(self.get_fontsize())
+        for word in self._words:
+            if (word, size) not in self._widths:
+                extent = renderer.get_text_width_height_descent(
+                    word, self.get_fontproperties(), False
+                )
+                self._widths[word, size] = extent[0] / point + 0.4 * size
+            width = self._widths[word, size]
+            if used and used + width > room:
+                lines, used = [*lines, ""], 0.0
+            lines[-1], used = f"{lines[-1]} {word}".lstrip(), used + width
+        self.set_text("\n".join(lines))
+        super().update_positions(renderer)

@@ -1,0 +1,194 @@
+"""The frontier in the plane of two columns: the paper's Fig. 2."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
+
+from ..arrays import Floats, Ints
+from ..errors import DataError
+from ..frontier import Frontier
+from ..measures.result import Efficiency
+from . import canvas
+from .marks import mark_units
+from .names import literal
+from .polytope import Polytope
+from .section import Place, Section, column_positions
+
+_MOST_ARROWS = 30
+_MOST_GROUPS = 8
+_MARGIN = 1.12
+
+
+def frontier(
+    frontier: Frontier,
+    *,
+    columns: Sequence[str] | None = None,
+    at: Place = None,
+    targets: Efficiency | Iterable[Efficiency] = (),
+    units: Iterable[str | int] | str | int | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The three frontiers of the paper's Fig. 2, the units, and arrows to their targets.
+
+    The frontiers are the technology's own (Model 3), that of the extended FDEFs (Model 2), and
+    that which each robust group spans (Model 1). Columns that are not drawn are held fixed, so
+    the figure is an exact section, and shows only the units that lie in it. Under constant
+    returns with three columns every unit does, divided by its third column.
+
+    Parameters
+    ----------
+    columns : two column names
+        By default the first two outputs, or else the first two inputs, or else one of each.
+    at : a unit, or a mapping from each column that is not drawn to its value
+        Where to cut. By default through the extreme unit on the most FDEFs.
+    targets : one or more results of scoring this frontier's units
+    units : names or row positions
+        The units that get a name and arrows. By default as many as stay legible.
+    """
+    canvas.require_frontier(frontier)
+    sample, space = frontier.sample, frontier._space
+    first = space.inputs if space.outputs > 1 else 0
+    drawn = np.arange(2) + first if columns is None else column_positions(sample, columns, 2)
+    section = Section(frontier, drawn, at)
+    points = section.place(sample.X, sample.Y)
+    chosen = None if units is None else _chosen(section, points, units)
+    results = _results(frontier, targets)
+    rows, ends, notes = _arrows(section, points, results, chosen)
+    limits = _limits(section, np.vstack([points, *ends]))
+
+    axes = canvas.axes_for(ax, 6.0)
+    keys = _draw_frontiers(axes, section, limits * section.is_input, notes)
+    keys += mark_units(axes, frontier, points, chosen)
+    colours = canvas.series_colours([result.measure for result in results])
+    stars = points[canvas.robust_rows(frontier)]
+    for k, (result, tips, colour) in enumerate(zip(results, ends, colours, strict=True)):
+        # Arrows of several results may share both ends, so each result bends its own way.
+        bend = 0.08 * (k - (len(results) - 1) / 2)
+        if _draw_arrows(axes, points[rows], tips, stars, colour, bend):
+            key = Line2D([], [], color=colour, linewidth=1, marker=">", markersize=4)
+            keys.append((key, f"Target: {result.measure}"))
+    across, up = section.axis_names()
+    axes.set(xlim=(0, limits[0]), ylim=(0, limits[1]))
+    axes.set_xlabel(across, **literal(axes, [across]))
+    axes.set_ylabel(up, **literal(axes, [up]))
+    if off := np.count_nonzero(np.isnan(points[:, 0])):
+        notes.insert(0, f"Units that lie off this plane are not drawn: {off:,} of {len(sample):,}.")
+    canvas.explain(axes, keys, [section.description(), *notes, canvas.caveat(frontier)])
+    return axes
+
+
+def _chosen(section: Section, points: Floats, units: Iterable[str | int] | str | int) -> Ints:
+    sample = section.frontier.sample
+    rows = canvas.rows_of(sample, units)
+    if off := sample.names_at(rows[np.isnan(points[rows, 0])]):
+        raise DataError(f"Unit {off[0]!r} lies off this section. Cut through it: at={off[0]!r}.")
+    return rows
+
+
+def _results(frontier: Frontier, targets: Efficiency | Iterable[Efficiency]) -> list[Efficiency]:
+    results = list(targets) if isinstance(targets, Iterable) else [targets]
+    for result in results:
+        if not isinstance(result, Efficiency):
+            raise DataError("targets must be scores, such as robust_efficiency(frontier).")
+        own, scored = frontier.sample, result.sample
+        if not (np.array_equal(own.X, scored.X) and np.array_equal(own.Y, scored.Y)):
+            raise DataError("The targets belong to other units than the frontier's own.")
+    return results
+
+
+def _arrows(
+    section: Section, points: Floats, results: list[Efficiency], rows: Ints | None
+) -> tuple[Ints, list[Floats], list[str]]:
+    """The units that get arrows, where each result's arrows end, and what is left out."""
+    notes = []
+    if rows is None:
+        rows = np.flatnonzero(~np.isnan(points[:, 0]))
+        if results and len(rows) > (most := max(1, _MOST_ARROWS // len(results))):
+            notes.append(f"Arrows are drawn for {most} of {len(rows):,} units.")
+            around = rows[np.argsort(np.arctan2(*_relative(points[rows]).T))]
+            rows = around[((np.arange(most) + 0.5) * len(rows) / most).astype(int)]
+    ends = [section.place(r.target_inputs[rows], r.target_outputs[rows]) for r in results]
+    if lost := sum(np.count_nonzero(np.isnan(tips[:, 0])) for tips in ends):
+        notes.append(f"Targets that are missing or lie off this plane have no arrow: {lost}.")
+    return rows, ends, notes
+
+
+def _relative(points: Floats) -> Floats:
+    largest = points.max(axis=0)
+    return points / np.where(largest > 0, largest, 1)
+
+
+def _limits(section: Section, points: Floats) -> Floats:
+    """The ends of the axes: past every point, and every corner of the technology."""
+    reached = np.fmax.reduce(points, axis=0, initial=0)
+    far = np.maximum(section.horizon(), 2 * reached) * section.is_input
+    corners = section.technology(far)[0].corners
+    real = corners[((corners < 0.99 * far) | ~section.is_input).all(axis=1)]
+    limits = np.maximum(reached, real.max(axis=0, initial=0))
+    if not (limits > 1e-9 * corners.max(axis=0)).all():  # The frontier has no corner to show.
+        return np.where(limits > 1e-9 * corners.max(axis=0), 2 * limits, corners.max(axis=0))
+    # An input's frontier runs on for ever; show some of that.
+    lone = np.count_nonzero(~np.isnan(points[:, 0])) < 4
+    limits *= np.where(section.is_input & lone, 1.4, _MARGIN)
+    extended = section.extended(limits * section.is_input)
+    if extended is not None:
+        wanted = np.minimum(1.04 * extended.corners.max(axis=0), 1.3 * limits)
+        limits = np.where(section.is_input, limits, np.maximum(limits, wanted))
+    return limits
+
+
+def _draw_frontiers(
+    ax: Axes, section: Section, far: Floats, notes: list[str]
+) -> list[tuple[Artist, str]]:
+    shape, on_fdef = section.technology(far)
+    groups = section.frontier.robust_groups
+    notes.append(section.remark(on_fdef))
+    if len(groups) > _MOST_GROUPS:
+        notes.append(f"The frontiers of the {len(groups):,} robust groups are too many to draw.")
+        groups = ()
+    boundary = _segments([shape])
+    lines: list[tuple[str, Floats, str, float, Any]] = [
+        ("FDEF", boundary[on_fdef], canvas.BLUE, 2.6, "solid"),
+        ("Frontier off the FDEFs", boundary[~on_fdef], canvas.INK, 1.1, "solid"),
+        ("Extended FDEFs", _segments([section.extended(far)]), canvas.SKY, 1.4, "dashed"),
+        (
+            "Robust frontier",
+            _segments(section.spanned(group, far) for group in groups),
+            canvas.VERMILION, 1.3, "dotted",
+        ),
+    ]  # fmt: skip
+    keys: list[tuple[Artist, str]] = []
+    for depth, (label, segments, colour, width, dashes) in enumerate(lines):
+        if len(segments):
+            line = LineCollection(
+                list(segments), colors=colour, linewidths=width, linestyles=dashes,
+                label=label, zorder=(4, 3, 2, 3.5)[depth],
+            )  # fmt: skip
+            keys.append((ax.add_collection(line), label))
+    return keys
+
+
+def _segments(shapes: Iterable[Polytope | None]) -> Floats:
+    """The faces of some regions; shape (segments, 2, 2)."""
+    ends = [shape.corners[shape.faces.items] for shape in shapes if shape is not None]
+    return np.vstack([np.empty((0, 2)), *ends]).reshape(-1, 2, 2)
+
+
+def _draw_arrows(
+    ax: Axes, tails: Floats, tips: Floats, stars: Floats, colour: str, bend: float
+) -> bool:
+    moved = ~np.isnan(tips[:, 0]) & ~np.isclose(tails, tips, atol=0).all(axis=1)
+    style = {"arrowstyle": "-|>", "color": colour, "linewidth": 0.9, "shrinkA": 2}
+    style["connectionstyle"] = f"arc3,rad={bend}"
+    for tail, tip in zip(tails[moved], tips[moved], strict=True):
+        style["shrinkB"] = 5 * np.isclose(stars, tip, atol=0).all(axis=1).any()  # Clear of a star.
+        arrow = ax.annotate("", tuple(tip), tuple(tail), arrowprops=dict(style), zorder=4.5)
+        arrow.set_in_layout(False)
+    return bool(moved.any())

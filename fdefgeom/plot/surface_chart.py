@@ -1,0 +1,159 @@
+"""The frontier in the space of three outputs: the paper's Fig. 1."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
+
+from ..arrays import Bools, Floats
+from ..errors import DataError
+from ..frontier import Frontier
+from . import canvas
+from .marks import mark_units
+from .names import literal
+from .polytope import Polytope
+from .section import Place, Section, column_positions
+
+_KINDS = (
+    ("FDEF of a robust unit", canvas.BLUE),
+    ("Other FDEF", "#A6D6F4"),
+    ("Frontier off the FDEFs", canvas.PALE),
+)
+_LIGHT = np.array([0.25, 0.45, 0.86])
+
+
+def surface(
+    frontier: Frontier,
+    *,
+    outputs: Sequence[str] | None = None,
+    at: Place = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The surface of three outputs, with the FDEFs shaded and the robust units marked.
+
+    It is the exact section of the technology with the other columns held fixed. With one input,
+    three outputs and constant returns, that is the whole frontier for each unit of input.
+
+    Parameters
+    ----------
+    outputs : three output names; by default the first three.
+    at : a unit, or a mapping from each column that is not drawn to its value
+        Where to cut. By default through the extreme unit on the most FDEFs.
+    ax : axes made with ``projection="3d"``.
+    """
+    canvas.require_frontier(frontier)
+    sample, space = frontier.sample, frontier._space
+    if space.outputs < 3:
+        raise DataError(
+            f"A surface needs three outputs, and there are {space.outputs}. Use plot.frontier."
+        )
+    drawn = column_positions(sample, sample.output_names[:3] if outputs is None else outputs, 3)
+    section = Section(frontier, drawn, at)
+    if section.is_input.any():
+        raise DataError(f"Choose three of the outputs {', '.join(sample.output_names)}.")
+    shape, on_fdef = section.technology(np.zeros(3))
+    points = section.place(sample.X, sample.Y)
+    off = np.isnan(points[:, 0])
+    # A point behind the surface would seem to lie on it.
+    hidden = ~off & (frontier.facet_counts == 0)
+    hidden[frontier.extreme] = False
+    points[hidden] = np.nan
+
+    axes = canvas.axes_for(ax, 6.6, "3d")
+    axes.computed_zorder = False
+    keys = _draw_faces(axes, frontier, shape, on_fdef)
+    keys += _draw_efficient_edges(axes, frontier, shape, on_fdef)
+    keys += mark_units(axes, frontier, points, None)
+    _frame(axes, section.axis_names(), 1.05 * shape.corners.max(axis=0))
+    left_out = [
+        f"{np.count_nonzero(which):,} {why}"
+        for which, why in ((off, "off this section"), (hidden, "neither extreme nor on an FDEF"))
+        if which.any()
+    ]
+    notes = [section.description()]
+    if left_out:
+        notes.append(f"Units not drawn, of {len(sample):,}: {'; '.join(left_out)}.")
+    canvas.explain(axes, keys, [*notes, section.remark(on_fdef), canvas.caveat(frontier)])
+    return axes
+
+
+def _draw_faces(
+    ax: Any, frontier: Frontier, shape: Polytope, on_fdef: Bools
+) -> list[tuple[Artist, str]]:
+    members = frontier._boundary.members.take(shape.planes)
+    robust = members.keep(np.isin(members.items, canvas.robust_rows(frontier))).sizes > 0
+    kinds = np.where(on_fdef, ~robust, 2)
+    polygons = np.split(shape.corners[shape.faces.items], shape.faces.starts[1:-1])
+    brightness = 0.8 + 0.2 * _normals(shape) @ _LIGHT
+    keys: list[tuple[Artist, str]] = []
+    for kind, (label, colour) in enumerate(_KINDS):
+        if len(faces := np.flatnonzero(kinds == kind)):
+            ax.add_collection(
+                Poly3DCollection(
+                    [np.vstack([polygons[k], polygons[k][0]]) for k in faces],
+                    facecolors=brightness[faces, None] * to_rgb(colour),
+                    edgecolors="white" if kind == 0 else "#666666",
+                    linewidths=min(0.7, 6 / len(polygons) ** 0.5),
+                    label=label,
+                    zorder=3 - kind,
+                    rasterized=len(polygons) > canvas.MOST_AS_VECTORS,
+                ),
+                autolim=False,
+            )
+            keys.append((Patch(facecolor=colour, edgecolor="#666666", linewidth=0.5), label))
+    return keys
+
+
+def _normals(shape: Polytope) -> Floats:
+    """Each face's unit normal, as the picture is scaled."""
+    corners = shape.corners / shape.corners.max(axis=0)
+    a, b, c = (corners[shape.faces.items[shape.faces.starts[:-1] + k]] for k in range(3))
+    normals = np.abs(np.cross(b - a, c - a))
+    return normals / np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-300)
+
+
+def _draw_efficient_edges(
+    ax: Any, frontier: Frontier, shape: Polytope, on_fdef: Bools
+) -> list[tuple[Artist, str]]:
+    """Edges on no FDEF whose two faces together weigh every column, as in Fig. 1(b)."""
+    faces = shape.faces.take(np.flatnonzero(~on_fdef))
+    following = np.arange(1, len(faces.items) + 1)
+    following[faces.starts[1:] - 1] = faces.starts[:-1]
+    edges = np.sort(np.column_stack([faces.items, faces.items[following]]), axis=1)
+    order = np.lexsort(edges.T)
+    edges, planes = edges[order], shape.planes[~on_fdef][faces.owners()[order]]
+    weighed = frontier._boundary.normals[planes, : frontier._space.rays] > 0
+    wanted = (edges[1:] == edges[:-1]).all(axis=1) & (weighed[1:] | weighed[:-1]).all(axis=1)
+    if not wanted.any():
+        return []
+    label = "Efficient edge on no FDEF"
+    lines = Line3DCollection(
+        shape.corners[edges[1:][wanted]], colors=canvas.INK, linewidths=2, label=label, zorder=4
+    )
+    ax.add_collection(lines, autolim=False)
+    return [(lines, label)]
+
+
+def _frame(ax: Any, names: list[str], limits: Floats) -> None:
+    # Seen from this octant without perspective, no face hides another.
+    ax.set_proj_type("ortho")
+    ax.view_init(elev=24, azim=38)
+    ax.set(xlim=(0, limits[0]), ylim=(0, limits[1]), zlim=(0, limits[2]))
+    ax.set_box_aspect((1, 1, 0.9), zoom=0.9)
+    ax.tick_params(labelsize="small")
+    for axis, name, limit in zip((ax.xaxis, ax.yaxis, ax.zaxis), names, limits, strict=True):
+        # Matplotlib would print a common factor on top of the ticks.
+        power = 0 if 0.01 <= limit < 1e5 else 3 * int(np.log10(limit) // 3)
+        axis.set_major_locator(MaxNLocator(5))
+        axis.set_major_formatter(lambda value, _, power=power: f"{value / 10.0**power:g}")
+        axis.set_label_text(f"{name} (× 1e{power})" if power else name, **literal(ax, [name]))
+        axis.labelpad = 6
+        axis.set_pane_color((1, 1, 1, 0))
