@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.text import Annotation
-from matplotlib.transforms import ScaledTranslation
+from matplotlib.transforms import IdentityTransform, ScaledTranslation
 
 from ..arrays import Ints
 from ..errors import DataError
@@ -132,6 +132,8 @@ class _Note(Annotation):
             note, xy, (0, -5), anchor, "offset points", annotation_clip=False,
             va="top", fontsize="small", alpha=0.8, clip_on=False, **properties,
         )  # fmt: skip
+        # Left in data coordinates, it would get no room in the layout of a logarithmic axis.
+        self.set_transform(IdentityTransform())
         self._words = note.split()
         self._widths: dict[tuple[str, float], float] = {}
 
