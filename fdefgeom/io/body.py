@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from array import array
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -57,9 +57,9 @@ class Body:
         self.decimal = DecimalMark(decimal, self._written, point_is_usual=point_is_usual)
         self.faults: list[str] = []
         self._rows = rows
-        self._lines, self._values = array("q"), array("d")
-        self._name_blocks: list[np.ndarray] = []
-        self._names: list[str] = []  # Those added since the last block.
+        self._blocks: list[Units] = []
+        # The rows added since the last block.
+        self._lines, self._names, self._values = array("q"), list[str](), array("d")
         self._symbols: dict[int, dict[str, str]] = {column: {} for column in layout.data}
         self._last_line = layout.header.line
         self._notes_below: list[Row] = []
@@ -68,11 +68,8 @@ class Body:
         """Add consecutive lines of plain numbers."""
         self._keep_notes_as_units()
         self._last_line = first_line + len(values) - 1
-        self._lines.frombytes(np.arange(first_line, self._last_line + 1, dtype=np.int64).tobytes())
-        if names is not None:
-            self._close_name_block()
-            self._name_blocks.append(names)
-        self._values.frombytes(values.data.cast("B"))
+        self._close_block()
+        self._blocks.append(Units(np.arange(first_line, self._last_line + 1), names, values))
         for symbols in self._symbols.values():
             symbols.setdefault("", self.layout.place(first_line))
 
@@ -87,7 +84,7 @@ class Body:
             self._add_unit(row)
         elif _COMMENT.match(label(row.cells[0])):
             self._skip(row, "is a note")
-        elif not self._lines and self._gives_measures(row):
+        elif not (self._blocks or self._lines) and self._gives_measures(row):
             self._skip(row, "continues the header")
         elif (follows_gap or self._notes_below) and sum(cell != "" for cell in row.cells) == 1:
             self._notes_below.append(row)
@@ -107,21 +104,16 @@ class Body:
                 self.faults.append(
                     f"{self.layout.title(column)} mixes {first} with {second}: use one measure"
                 )
-        names = None if self.layout.name_column is None else self._joined_names()
+        self._close_block()
+        (lines, names, values), self._blocks = zip(*self._blocks, strict=True), []
+        joined = None if self.layout.name_column is None else _joined_names(names)
+        return Units(np.concatenate(lines), joined, np.concatenate(values))
+
+    def _close_block(self) -> None:
         values = np.frombuffer(self._values).reshape(-1, len(self.layout.data))
-        return Units(np.frombuffer(self._lines, np.int64), names, values)
-
-    def _close_name_block(self) -> None:
-        if self._names:
-            self._name_blocks.append(np.array(self._names, object))
-            self._names = []
-
-    def _joined_names(self) -> np.ndarray:
-        self._close_name_block()
-        blocks, self._name_blocks = self._name_blocks or [np.empty(0, object)], []
-        if any(block.dtype == object for block in blocks):
-            blocks = [np.array(list(map(name_text, block.tolist())), object) for block in blocks]
-        return np.concatenate(blocks)
+        lines = np.frombuffer(self._lines, np.int64)
+        self._blocks.append(Units(lines, np.array(self._names, object), values))
+        self._lines, self._names, self._values = array("q"), [], array("d")
 
     def _written(self) -> Generator[Written]:
         below = (row for row in self._rows() if row.line > self.layout.header.line)
@@ -194,6 +186,13 @@ class Body:
             self.faults.append(self.layout.unit(self.layout.name_in(row), row.line) + fault)
         else:
             raise refusal([*self.faults, "and more; reading stopped here"])
+
+
+def _joined_names(blocks: Iterable[np.ndarray]) -> np.ndarray:
+    filled = [block for block in blocks if len(block)] or [np.empty(0, object)]
+    if any(block.dtype == object for block in filled):
+        filled = [np.array(list(map(name_text, block.tolist())), object) for block in filled]
+    return np.concatenate(filled)
 
 
 def refusal(faults: list[str], way_out: str = "") -> DataError:

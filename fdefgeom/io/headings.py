@@ -47,7 +47,7 @@ class Request:
     def matches(self, row: Row) -> int:
         """How many of the columns the row would supply as the header."""
         headings = [label(cell) for cell in row.cells]
-        known = {loosely(heading) for heading in headings}
+        known = set(map(loosely, headings))
         return sum(
             sum(_mark(heading) == mark for heading in headings)
             if asked is None
@@ -114,7 +114,14 @@ def _asked(columns: Columns, role: str) -> str | tuple[str, ...] | None:
 
 def _split(asked: str | tuple[str, ...], headings: list[str]) -> Sequence[str]:
     """Split a string at its commas, except those within a heading."""
-    return split_names(asked, headings, loosely) if isinstance(asked, str) else asked
+    if not isinstance(asked, str):
+        return asked
+    return _split_cached(asked, tuple(heading for heading in headings if "," in heading))
+
+
+@lru_cache(maxsize=16)  # Each of the first rows is tried as the header.
+def _split_cached(asked: str, with_commas: tuple[str, ...]) -> Sequence[str]:
+    return tuple(split_names(asked, with_commas, loosely))
 
 
 def _chosen(

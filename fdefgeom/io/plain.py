@@ -76,9 +76,8 @@ def _parse(block: str, delimiter: str, layout: Layout, mark: str) -> PlainBlock 
         return None
     values = np.empty((count, len(layout.data)))
     for position, k in enumerate(layout.data):
-        values[:, position] = frame[k].to_numpy()
-    values += 0.0  # Turns -0 into 0.
-    if not np.isfinite(values).all():
+        np.add(frame[k].to_numpy(), 0.0, out=values[:, position])  # Turns -0 into 0.
+    if "f" in kinds and not np.isfinite(values).all():
         return None
     return PlainBlock(names, values, mark if "f" in kinds else None)
 
@@ -131,7 +130,7 @@ def _frame(data: bytes, delimiter: str, decimal: str, **options: Any) -> pd.Data
             decimal=decimal,
             header=None,
             na_filter=False,
-            skipinitialspace=True,
+            skipinitialspace=b" " in data,  # It slows pandas by half.
             low_memory=False,  # In pieces, pandas overlooks a long row that starts a piece.
             **options,
             **_correct_rounding(),
