@@ -107,7 +107,12 @@ class Landscape:
         return targets
 
     def target(self, row: int, kind: str, options: TargetOptions) -> Position:
-        result, unit = self._scored(row, kind, options), self.unit(row)
+        unit = self.unit(row)
+        scorable = unit.outputs.all() or (options.zero_outputs == "skip" and unit.outputs.any())
+        settled = len(unit.facets) or (kind != "closest" and row in self.frontier.extreme)
+        if kind != "robust" and scorable and settled:  # An efficient unit is its own target.
+            return unit
+        result = self._scored(row, kind, options)
         x, y = result.target_inputs[0], result.target_outputs[0]
         if result.reasons[0]:
             return Position(x, y, _NO_FACETS, False, f"it is missing, as {result.reasons[0]}")
@@ -142,23 +147,19 @@ class Landscape:
 
     def _scored(self, row: int, kind: str, options: TargetOptions) -> Efficiency:
         frontier, whole = self.frontier, self.frontier.sample
-        # A second unit keeps the first one's zeros from making a column of zeros.
-        X, Y = (np.vstack([values[row], values.max(axis=0)]) for values in (whole.X, whole.Y))
-        name = whole.names_at([row])[0]
-        pair = Sample(
-            X,
-            Y,
-            [name, f"beside {name}"],
-            input_names=whole.input_names,
-            output_names=whole.output_names,
-        )
+        X, Y, names = whole.X[[row]], whole.Y[[row]], whole.names_at([row])
+        if not (X.all() and Y.all()):  # A second unit keeps these zeros from filling a column.
+            X = np.vstack([X, whole.X.max(axis=0)])
+            Y = np.vstack([Y, np.where(Y > 0, 0, whole.Y.max(axis=0))])
+            names.append(f"beside {names[0]}")
+        one = Sample(X, Y, names, input_names=whole.input_names, output_names=whole.output_names)
         zeros = options.zero_outputs
         if kind == "robust":
-            return robust_efficiency(frontier, pair, across=options.across, zero_outputs=zeros)
+            return robust_efficiency(frontier, one, across=options.across, zero_outputs=zeros)
         if kind == "russell":
-            return russell_efficiency(frontier, pair, zero_outputs=zeros)
+            return russell_efficiency(frontier, one, zero_outputs=zeros)
         faces = "maximal" if kind == ATTAINABLE else "fdef"
-        return closest_efficiency(frontier, pair, faces=faces, zero_outputs=zeros)
+        return closest_efficiency(frontier, one, faces=faces, zero_outputs=zeros)
 
     def _placed(self, x: Floats, y: Floats) -> Position:
         """A point lies on an FDEF if it lies on its plane and inside the technology."""

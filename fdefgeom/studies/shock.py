@@ -219,7 +219,7 @@ class ShockRisk(Moves, Study):
             "lies_on": own[order],
             "offers": revenues[order] >= 0,
             "best_revenue": revenues[order],
-            "best_point": ["; ".join(map(self._mix, tied)) for tied in points],
+            "best_point": [in_words([*map(self._mix, tied)], "; ", last="") for tied in points],
             "best_points": np.array([len(tied) for tied in points], int),
         }
         for name, values in zip(

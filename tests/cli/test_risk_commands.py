@@ -1,0 +1,133 @@
+import json
+from importlib.resources import files
+
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+
+import fdefgeom as fg
+from fdefgeom.cli import main
+
+TABLE_1A = [
+    str(files("fdefgeom.datasets") / "table1a.csv"),
+    "--inputs", "Input", "--outputs", "Output1,Output2,Output3",
+]  # fmt: skip
+SHOCK = ["--before", "5,5,12", "--after", "5,10,0.1"]
+PRICES = [[5, 5, 12], [5, 10, 0.1]]
+
+
+def run(*words, code=0):
+    result = CliRunner().invoke(main, list(map(str, words)), catch_exceptions=False)
+    assert result.exit_code == code, result.output
+    return result
+
+
+def as_json(*words):
+    return json.loads(run(*words, "--format", "json").stdout)
+
+
+def test_one_shock():
+    text = run("risk", *TABLE_1A, "--unit", "F", *SHOCK).stdout
+    for figure in ("1854", "955.2", "1509", "553.8", "345", "1825.1", "28.9"):
+        assert figure in text
+    found = as_json("risk", *TABLE_1A, "--unit", "C", *SHOCK)
+    assert found["positions"][0]["reaches_best"] is True
+    assert found["reachable_points"] == [{"outputs": [115, 125, 1], "peers": {"D": 1}}]
+
+
+def test_a_target_in_one_shock():
+    found = as_json("risk", "--example", "china_985", "--unit", "PKU", "--target", "robust", *SHOCK)
+    assert [(row["position"], row["facets"]) for row in found["positions"]] == [("robust", 9)]
+
+
+def test_many_shocks():
+    found = as_json("risk", *TABLE_1A, "--draws", 200, "--seed", 3, "--unit", "F")
+    frontier = fg.find_frontier(fg.datasets.table1a())
+    assert found == fg.price_coverage(frontier, draws=200, seed=3, unit="F").to_dict()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Output1,Output2,Output3\n5,5,12\n5,10,0.1\n",
+        "Prices\nCase;output 3;Output2;Output1\ncalm;12;5;5\nTotal;0,1;10;5\n",
+        None,
+    ],
+)
+def test_scenarios_from_a_file(tmp_path, text):
+    path = tmp_path / ("prices.csv" if text else "prices.xlsx")
+    if text:
+        path.write_text(text)
+    else:
+        pd.DataFrame(PRICES, columns=["Output1", "Output2", "Output3"]).to_excel(path)
+    frontier = fg.find_frontier(fg.datasets.table1a())
+    expected = fg.price_coverage(frontier, scenarios=PRICES).to_dict()
+    assert as_json("risk", *TABLE_1A, "--scenarios", path) == expected
+    refused = run("risk", *TABLE_1A, "--scenarios", path, "--out", path, "--force", code=2)
+    assert "is the input" in refused.stderr
+
+
+def test_a_column_of_chances_is_not_ignored_silently(tmp_path):
+    (tmp_path / "p.csv").write_text("Output1,Output2,Output3,Chance\n5,5,12,0.9\n5,10,1,0.1\n")
+    assert "'Chance'" in run("risk", *TABLE_1A, "--scenarios", tmp_path / "p.csv").stderr
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Output1,Output2\n1,2\n", "no column 'Output3'"),
+        ("Output1,Output2,Output3\n", "empty"),
+        ("Output1,Output2,Output3\n1,2,3\n1,,3\n", "Line 3 has no price for 'Output2'"),
+        ("Output1,Output2,Output3\n1,two,3\n", "not a number"),
+        ("Output1,Output2,Output3\n1,2,3\n1,-2,3\n", "-2 for 'Output2'"),
+    ],
+)
+def test_bad_scenarios_are_refused(tmp_path, text, message):
+    (tmp_path / "p.csv").write_text(text)
+    assert message in run("risk", *TABLE_1A, "--scenarios", tmp_path / "p.csv", code=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (SHOCK, "needs --unit"),
+        (["--unit", "F", "--before", "1,1,1"], "needs --unit, --before and --after"),
+        (["--unit", "F", *SHOCK, "--seed", 0], "--seed for many"),
+        (["--unit", "G", *SHOCK], "no unit named 'G'"),
+        (["--unit", "F", "--before", "1,1", "--after", "1,1,1"], "got 2"),
+        (["--unit", "F", "--before", "1;1;1", "--after", "1,1,1"], "separated by commas"),
+    ],
+)
+def test_bad_usage_is_refused(words, message):
+    assert message in run("risk", *TABLE_1A, *words, code=2).stderr
+
+
+@pytest.mark.parametrize(
+    "words", [["risk"], ["risk", "--unit", "B", *SHOCK], ["stability", "--replications", 2]]
+)
+def test_no_fdef_is_a_result(words):
+    assert "no full-dimensional efficient facet" in run(*words, "--example", "table1b").stdout
+
+
+def test_stability():
+    words = ["--noise", 0.02, "--replications", 5, "--seed", 2, "--scores", "robust,radial"]
+    found = as_json("stability", "--example", "china_985", *words)
+    options = {"noise": 0.02, "replications": 5, "seed": 2, "scores": ["robust", "radial"]}
+    assert found == fg.stability(fg.datasets.china_985(), **options).to_dict()
+    assert found["leave_one_out"][0]["robust_groups"] == [["WHU"], ["CQU"]]
+
+
+def test_a_failed_replication_is_printed_and_sets_the_status(monkeypatch):
+    monkeypatch.setattr("fdefgeom.studies.perturbations.WithNoise.__call__", lambda *_: 1 / 0)
+    text = run("stability", *TABLE_1A, "--replications", 2, code=1).stdout
+    assert "2 of 7 replications failed" in text and "resample 2" in text
+
+
+@pytest.mark.parametrize("suffix", ["csv", "json", "xlsx", "html", "tex"])
+@pytest.mark.parametrize(
+    "words",
+    [["risk", "--unit", "F"], ["risk", "--unit", "F", *SHOCK], ["stability", "--replications", 2]],
+)
+def test_results_can_be_saved(tmp_path, words, suffix):
+    run(*words, *TABLE_1A, "--out", tmp_path / f"result.{suffix}")
+    assert (tmp_path / f"result.{suffix}").stat().st_size > 100
