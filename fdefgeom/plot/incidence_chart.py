@@ -43,7 +43,7 @@ def incidence(frontier: Frontier, *, ax: Axes | None = None) -> Axes:
     filled = np.array([np.isin(rows, units) for units in on_facets])
     kinds = 2 - np.isin(rows, frontier.extreme) - np.isin(rows, canvas.robust_rows(frontier))
 
-    axes = canvas.axes_for(ax, 1.7 + 0.19 * len(rows))
+    axes = canvas.axes_for(ax, 1.7 + 0.19 * max(len(rows), 4))
     keys: list[tuple[Artist, str]] = []
     for kind, (label, colour) in enumerate(_KINDS):
         if len(cells := np.argwhere(filled & (kinds == kind))):

@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 from ..arrays import Floats
 from ..errors import DataError
 from ..measures.result import Efficiency
-from ..studies.result import Study
+from ..studies.analysis import Analysis
 from . import canvas
 from .names import short, unit_labels
 
@@ -21,11 +21,10 @@ _MOST_ROWS = 50
 _MOST_STEPS = 2000
 _MARKERS = "Dos^vP"
 _DASHES = ("solid", "dashed", "dashdot", "dotted")
-_SCORES_OF_ANALYSIS = ("robust", "closest", "russell", "radial")
 
 
 def scores(
-    results: Study | Efficiency | Iterable[Efficiency] | Mapping[str, Efficiency],
+    results: Analysis | Efficiency | Iterable[Efficiency] | Mapping[str, Efficiency],
     *,
     units: Iterable[str | int] | str | int | None = None,
     ax: Axes | None = None,
@@ -65,7 +64,7 @@ def scores(
         if units is None:
             order = np.lexsort(-values[::-1].round(9))
             rows, values = rows[order], values[:, order]
-        axes = canvas.axes_for(ax, 1.6 + 0.21 * len(rows))
+        axes = canvas.axes_for(ax, 1.2 + 0.12 * len(series) + 0.21 * len(rows))
         # Each score has its own lane, so that equal scores do not hide each other.
         lanes = (np.arange(len(present)) - (len(present) - 1) / 2) * 0.9 / max(len(present), 1)
         for k, lane, marker in zip(present, lanes, cycle(_MARKERS)):
@@ -85,8 +84,8 @@ def scores(
 
 
 def _labelled(results: object) -> list[tuple[str, Efficiency]]:
-    if isinstance(results, Study):
-        results = [getattr(results, name, None) for name in _SCORES_OF_ANALYSIS]
+    if isinstance(results, Analysis):
+        results = results._measures.values()
     given = results.values() if isinstance(results, Mapping) else results
     series: list[Any] = list(given) if isinstance(given, Iterable) else [given]
     if not series or not all(isinstance(result, Efficiency) for result in series):

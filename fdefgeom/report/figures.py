@@ -45,7 +45,11 @@ def charts_of(study: Study) -> Iterator[Chart]:
         unit = study.unit
     if not (isinstance(frontier, Frontier) and _may_be_drawn(frontier)):
         return
-    yield _shape(frontier, [t for t in targets if t.sample is frontier.sample], unit)
+    shape = _shape(frontier, [t for t in targets if t.sample is frontier.sample], unit)
+    if len(frontier.facets) and study.settings().get("faces") == "maximal":
+        remark = "Here and below, the units marked robust are those on the most FDEFs, not faces."
+        shape = shape._replace(caption=f"{shape.caption} {remark}")
+    yield shape
     if len(frontier.facets):
         yield Chart("Which units lie on which FDEFs.", partial(plot.incidence, frontier))
         if isinstance(study, Analysis | Listing):

@@ -20,7 +20,7 @@ from .figures import charts_of
 from .glyphs import visible
 from .layout import Arrangement, arranged
 
-_WIDTH = 124  # Characters that fit across a printed page.
+_WIDTH = 118  # Characters that fit across a printed page.
 _MOST_ROWS_WHOLE = 200
 _ROWS_WHEN_CUT = 50
 
@@ -34,6 +34,7 @@ class _Figure(NamedTuple):
 class _Table(NamedTuple):
     section: Section
     shown: int
+    blank: list[str]  # The columns that are left out.
     arrangement: Arrangement
 
 
@@ -78,7 +79,10 @@ def _figures(study: Study) -> list[_Figure]:
 
 def _table(section: Section) -> _Table:
     shown = section.total if section.total <= _MOST_ROWS_WHOLE else _ROWS_WHEN_CUT
-    return _Table(section, shown, arranged(section.head(shown), section.flags, _WIDTH))
+    frame = section.head(shown)
+    blank = frame.isna().all().to_numpy() & (0 < shown == section.total)
+    arrangement = arranged(frame.loc[:, ~blank], section.flags, _WIDTH)
+    return _Table(section, shown, list(map(str, frame.columns[blank])), arrangement)
 
 
 def _setting(value: object) -> str:

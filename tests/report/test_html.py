@@ -46,7 +46,7 @@ class Plain(Study):
         return ["1 < 2 & <script>alert(1)</script>"]
 
     def tables(self, limit=None):
-        wide = pd.DataFrame(np.arange(500 * 40).reshape(500, 40) + 0.5).add_prefix("column ")
+        wide = pd.DataFrame(np.arange(500 * 40).reshape(500, 40) + 0.5).add_prefix("Room_revenue_")
         empty = pd.DataFrame({"a": []}).rename_axis("row")
         return [
             Table.of("wide", "Wide", wide.rename_axis("row"), limit),
@@ -122,6 +122,7 @@ def test_names_stay_text():
 def test_no_fdef():
     page = render_html(fg.analyze(fg.datasets.table1b()))
     assert len(figures(page)) == 2
+    assert "Missing in every row: robust, closest" in page
     assert "there is no full-dimensional efficient facet" in page
 
 
