@@ -74,10 +74,11 @@ class Pool:
     def _on_workers(
         self, task: Callable[[int], Result], numbers: range
     ) -> Iterator[Result | Failure]:
-        from joblib import Parallel, delayed, parallel_config
+        from joblib import Parallel, cpu_count, delayed, parallel_config
 
         if self.backend is None:
-            workers = self.workers or thread_count()
+            # With one, joblib would do the work here, and a crash would end the study.
+            workers = self.workers or max(min(thread_count(), cpu_count(), len(numbers)), 2)
             # Each worker gets its part of the cores for the kernels' own threads and for BLAS.
             threads = max(thread_count() // workers, 1)
             config = parallel_config("loky", n_jobs=workers, inner_max_num_threads=threads)
@@ -160,9 +161,12 @@ def _dask_backend(client: Any) -> Any:
     from joblib._dask import DaskDistributedBackend
 
     class Backend(DaskDistributedBackend):
-        """joblib's back end never hears of a task that killed its workers, and waits for ever."""
+        def effective_n_jobs(self, n_jobs: int) -> int:
+            """With one, joblib would leave the cluster idle and do the work here."""
+            return max(super().effective_n_jobs(n_jobs), 2)
 
         def submit(self, func: Any, callback: Any = None) -> Any:
+            """joblib never hears of a task that killed its workers, and would wait for ever."""
             future = super().submit(func, callback)
             future.add_done_callback(lambda done: done.exception() and callback(BrokenExecutor()))
             return future

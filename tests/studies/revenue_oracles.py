@@ -71,3 +71,7 @@ def flat_sample(units, inputs, outputs, seed):
     )
     Y[:, -1] += X.sum(axis=1) - Y.sum(axis=1)
     return fg.Sample(X, Y)
+
+
+def said(result):
+    return " ".join(result.findings())

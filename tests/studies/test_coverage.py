@@ -10,23 +10,13 @@ import pytest
 import fdefgeom as fg
 from fdefgeom.geometry.envelope import PriceTree
 from fdefgeom.studies import coverage
-from tests.studies.revenue_oracles import awkward_frontier, facet_revenues, some_prices
+from tests.studies.revenue_oracles import awkward_frontier, facet_revenues, said, some_prices
 
 OUTPUTS = ["Output1", "Output2", "Output3"]
 
 
-@pytest.fixture(scope="module")
-def table1a():
-    return fg.find_frontier(fg.datasets.table1a())
-
-
-@pytest.fixture(scope="module")
-def universities():
-    return fg.find_frontier(fg.datasets.china_985())
-
-
-def said(result):
-    return " ".join(result.findings())
+TABLE_1A = fg.find_frontier(fg.datasets.table1a())
+UNIVERSITIES = fg.find_frontier(fg.datasets.china_985())
 
 
 @pytest.mark.parametrize("draws", [1, 2, 16, 17, 1000])
@@ -112,31 +102,31 @@ def test_theorems_6_and_7(seed):
         assert rows[a]["share"] <= rows[b]["share"] + 1e-12
 
 
-def test_it_says_when_the_most_facets_are_not_the_best_covered(universities, table1a):
-    result = fg.price_coverage(universities)
+def test_it_says_when_the_most_facets_are_not_the_best_covered():
+    result = fg.price_coverage(UNIVERSITIES)
     assert "WHU is on the most FDEFs (9), but is not the best covered" in said(result)
     assert list(result.to_frame()) == ["facets", "coverage", "coverage_se", "share", "share_se"]
-    assert "C is on the most FDEFs (2), and no unit is better" in said(fg.price_coverage(table1a))
+    assert "C is on the most FDEFs (2), and no unit is better" in said(fg.price_coverage(TABLE_1A))
 
 
-def test_a_seed_fixes_the_result_whatever_the_chunks(universities, monkeypatch):
-    first = fg.price_coverage(universities, draws=500, seed=7)
+def test_a_seed_fixes_the_result_whatever_the_chunks(monkeypatch):
+    first = fg.price_coverage(UNIVERSITIES, draws=500, seed=7)
     monkeypatch.setattr(coverage, "_WORK_AT_ONCE", 1)
-    assert fg.price_coverage(universities, draws=500, seed=7).to_dict() == first.to_dict()
-    assert fg.price_coverage(universities, draws=500, seed=8).share[0] != first.share[0]
+    assert fg.price_coverage(UNIVERSITIES, draws=500, seed=7).to_dict() == first.to_dict()
+    assert fg.price_coverage(UNIVERSITIES, draws=500, seed=8).share[0] != first.share[0]
 
 
-def test_a_change_of_units_changes_nothing(universities):
-    sample = universities.sample
+def test_a_change_of_units_changes_nothing():
+    sample = UNIVERSITIES.sample
     scaled = fg.Sample(sample.X * [1e9, 3e-7], sample.Y * [7e-9, 1, 1e12], sample.names)
-    results = [fg.price_coverage(f, draws=500) for f in (universities, fg.find_frontier(scaled))]
+    results = [fg.price_coverage(f, draws=500) for f in (UNIVERSITIES, fg.find_frontier(scaled))]
     pd.testing.assert_frame_equal(*(result.to_frame() for result in results), atol=1e-12)
 
 
-def test_targets_are_compared_on_the_same_prices(universities):
-    result = fg.price_coverage(universities, unit="PKU", draws=12)
+def test_targets_are_compared_on_the_same_prices():
+    result = fg.price_coverage(UNIVERSITIES, unit="PKU", draws=12)
     for kind in ("robust", "closest", "russell"):
-        shocks = [fg.shock_risk(universities, "PKU", p, p, target=kind) for p in result.prices]
+        shocks = [fg.shock_risk(UNIVERSITIES, "PKU", p, p, target=kind) for p in result.prices]
         expected = [
             [
                 shock.reaches_best,
@@ -152,13 +142,13 @@ def test_targets_are_compared_on_the_same_prices(universities):
     assert result.targets.loc["unit", "coverage"] == 0
 
 
-def test_scenarios_are_matched_by_name(table1a):
+def test_scenarios_are_matched_by_name():
     prices = [[5, 5, 12], [5, 10, 0.1], [9, 1, 0]]
     table = pd.DataFrame(prices, columns=OUTPUTS).iloc[:, ::-1].assign(chance=[0.8, 0.1, 0.1])
-    result = fg.price_coverage(table1a, scenarios=table)
+    result = fg.price_coverage(TABLE_1A, scenarios=table)
     assert result.prices.tolist() == prices and "'chance'" in said(result)
     assert result.coverage == pytest.approx([1 / 3, 1 / 3, 1, 1, 1])
-    assert np.isnan(fg.price_coverage(table1a, scenarios=prices[:1]).coverage_se).all()
+    assert np.isnan(fg.price_coverage(TABLE_1A, scenarios=prices[:1]).coverage_se).all()
 
 
 @pytest.mark.parametrize(
@@ -179,9 +169,9 @@ def test_scenarios_are_matched_by_name(table1a):
         ({"unit": "G"}, "no unit named"),
     ],
 )
-def test_bad_options_are_refused(table1a, options, message):
+def test_bad_options_are_refused(options, message):
     with pytest.raises(fg.DataError, match=message):
-        fg.price_coverage(table1a, **options)
+        fg.price_coverage(TABLE_1A, **options)
 
 
 def test_no_fdef_is_a_result():
@@ -191,10 +181,12 @@ def test_no_fdef_is_a_result():
     json.dumps(result.to_dict(), allow_nan=False)
 
 
-def test_a_partial_frontier_must_be_accepted(table1a):
-    partial = copy.copy(table1a)
-    partial._found = replace(table1a._found, shortfall="the time ran out")
-    partial.certificate = replace(table1a.certificate, status="partial", statement="It is partial.")
+def test_a_partial_frontier_must_be_accepted():
+    partial = copy.copy(TABLE_1A)
+    partial._found = replace(TABLE_1A._found, shortfall="the time ran out")
+    partial.certificate = replace(
+        TABLE_1A.certificate, status="partial", statement="It is partial."
+    )
     for study in (fg.price_coverage, lambda f: fg.shock_risk(f, "F", [1, 1, 1], [1, 1, 2])):
         with pytest.raises(fg.PartialFrontierError):
             study(partial)

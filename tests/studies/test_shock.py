@@ -12,67 +12,58 @@ from tests.studies.revenue_oracles import (
     facet_revenues,
     facets_holding,
     flat_sample,
+    said,
     some_prices,
 )
 
 BEFORE, AFTER = (5, 5, 12), (5, 10, 0.1)
 
 
-@pytest.fixture(scope="module")
-def table1a():
-    return fg.find_frontier(fg.datasets.table1a())
-
-
-@pytest.fixture(scope="module")
-def universities():
-    return fg.find_frontier(fg.datasets.china_985())
-
-
-def said(result):
-    return " ".join(result.findings())
+TABLE_1A = fg.find_frontier(fg.datasets.table1a())
+UNIVERSITIES = fg.find_frontier(fg.datasets.china_985())
 
 
 def peer_names(frontier, points):
     return sorted(frontier.sample.names_at(list(point.peers)) for point in points)
 
 
-def test_the_papers_example(table1a):
-    risk = fg.shock_risk(table1a, "F", BEFORE, AFTER)
+def test_the_papers_example():
+    risk = fg.shock_risk(TABLE_1A, "F", BEFORE, AFTER)
     figures = [
         risk.revenue_before, risk.revenue_after, risk.reachable_revenue, risk.capacity,
         risk.remaining_loss, risk.best_revenue, risk.least_loss, risk.bound,
     ]  # fmt: skip
     assert figures == pytest.approx([1854, 955.2, 1509, 553.8, 345, 1825.1, 28.9, 898.8])
-    assert peer_names(table1a, risk.reachable_points) == [["C"]]
-    assert peer_names(table1a, risk.best_points) == [["D"]]
+    assert peer_names(TABLE_1A, risk.reachable_points) == [["C"]]
+    assert peer_names(TABLE_1A, risk.best_points) == [["D"]]
     assert (risk.reaches_best, risk.assumption_1, risk.assumption_2) == (False, False, True)
     assert "the revenue of D rises from 1212 to 1825.1" in said(risk)
 
 
-def test_c_reaches_d(table1a):
-    risk = fg.shock_risk(table1a, "C", BEFORE, AFTER)
+def test_c_reaches_d():
+    risk = fg.shock_risk(TABLE_1A, "C", BEFORE, AFTER)
     assert risk.reaches_best and risk.reachable_revenue == pytest.approx(1825.1)
-    assert peer_names(table1a, risk.reachable_points) == [["D"]]
+    assert peer_names(TABLE_1A, risk.reachable_points) == [["D"]]
     assert risk.tables()[1].frame["best_point"].to_dict() == {1: "D", 0: "C"}
 
 
-def test_assumptions_are_reported_and_not_required(table1a):
-    falling = fg.shock_risk(table1a, "F", BEFORE, (4, 4, 11))
+def test_assumptions_are_reported_and_not_required():
+    falling = fg.shock_risk(TABLE_1A, "F", BEFORE, (4, 4, 11))
     assert falling.assumption_1 and falling.assumption_2
-    rising = fg.shock_risk(table1a, "F", AFTER, BEFORE)
+    rising = fg.shock_risk(TABLE_1A, "F", AFTER, BEFORE)
     assert rising.assumption_2 is False and rising.capacity > rising.bound
     assert "Assumption 2 fails" in said(rising)
 
 
-def test_ties_are_all_listed(table1a):
-    risk = fg.shock_risk(table1a, "C", BEFORE, (0.3, 0.3, 0.01))
-    assert peer_names(table1a, risk.best_points) == [["D"], ["E"]]
+def test_ties_are_all_listed():
+    risk = fg.shock_risk(TABLE_1A, "C", BEFORE, (0.3, 0.3, 0.01))
+    assert peer_names(TABLE_1A, risk.best_points) == [["D"], ["E"]]
     assert "a tie between D and E" in said(risk)
-    level = fg.shock_risk(table1a, "F", BEFORE, table1a.facets[0].output_weights)
-    assert peer_names(table1a, level.reachable_points) == [["A"], ["B"], ["C"]]
+    level = fg.shock_risk(TABLE_1A, "F", BEFORE, TABLE_1A.facets[0].output_weights)
+    assert peer_names(TABLE_1A, level.reachable_points) == [["A"], ["B"], ["C"]]
     assert level.capacity == 0 and level.reaches_best
-    apart = fg.shock_risk(table1a, "C", BEFORE, (0.3, 0.3 * (1 + 1e-8), 0.01))
-    assert peer_names(table1a, apart.best_points) == [["D"]]
+    apart = fg.shock_risk(TABLE_1A, "C", BEFORE, (0.3, 0.3 * (1 + 1e-8), 0.01))
+    assert peer_names(TABLE_1A, apart.best_points) == [["D"]]
 
 
 def check_against_lps(risk):
@@ -133,28 +124,28 @@ def test_a_facet_with_very_many_members(inputs, outputs, rts):
         check_against_lps(fg.shock_risk(frontier, unit, *rng.random((2, outputs))))
 
 
-def test_facets_that_offer_nothing_are_reported(universities):
-    risk = fg.shock_risk(universities, "PKU", BEFORE, AFTER)
+def test_facets_that_offer_nothing_are_reported():
+    risk = fg.shock_risk(UNIVERSITIES, "PKU", BEFORE, AFTER)
     check_against_lps(risk)
     assert len(risk.empty_facets) == 12 and "12 of the 17 FDEFs" in said(risk)
     assert risk.tables()[1].frame["offers"].sum() == 5
 
 
-def test_a_unit_on_no_fdef_is_offered_its_targets(universities):
-    risk = fg.shock_risk(universities, "PKU", BEFORE, AFTER)
+def test_a_unit_on_no_fdef_is_offered_its_targets():
+    risk = fg.shock_risk(UNIVERSITIES, "PKU", BEFORE, AFTER)
     assert np.isnan(risk.capacity) and risk.assumption_2 is None and not risk.reaches_best
     assert "it lies on no FDEF" in said(risk) and "robust target lies on 9 FDEFs" in said(risk)
     assert list(risk.to_frame().index) == ["unit", "robust", "closest", "russell"]
     for kind, moves in risk.targets.items():
-        scored = getattr(fg, f"{kind}_efficiency")(universities)
+        scored = getattr(fg, f"{kind}_efficiency")(UNIVERSITIES)
         np.testing.assert_allclose(moves.position.inputs, scored.target_inputs[risk.unit])
         np.testing.assert_allclose(moves.position.outputs, scored.target_outputs[risk.unit])
 
 
-def test_a_closest_target_outside_the_technology_is_told_so(universities):
-    closest = fg.closest_efficiency(universities)
+def test_a_closest_target_outside_the_technology_is_told_so():
+    closest = fg.closest_efficiency(UNIVERSITIES)
     unit = next(k for k in range(38) if not closest.peers(k))
-    risk = fg.shock_risk(universities, unit, BEFORE, AFTER, target="closest")
+    risk = fg.shock_risk(UNIVERSITIES, unit, BEFORE, AFTER, target="closest")
     assert not risk.position.attainable and "outside the technology" in said(risk)
     assert risk.targets["closest-maximal"].position.attainable
 
@@ -180,9 +171,9 @@ def test_no_fdef_is_a_result():
     assert risk.to_dict()["facets"] == []
 
 
-def test_prices_by_name(table1a):
+def test_prices_by_name():
     after = {"Output3": 0.1, "output1": 5, "Output2": 10}
-    risk = fg.shock_risk(table1a, "F", pd.Series(BEFORE), after)
+    risk = fg.shock_risk(TABLE_1A, "F", pd.Series(BEFORE), after)
     assert risk.capacity == pytest.approx(553.8)
 
 
@@ -201,21 +192,21 @@ def test_prices_by_name(table1a):
         ({"Output1": 1, "Output2": 1, "Output3": 1, "Input": 2}, "not an output"),
     ],
 )
-def test_bad_prices_are_refused(table1a, after, message):
+def test_bad_prices_are_refused(after, message):
     with pytest.raises(fg.DataError, match=message):
-        fg.shock_risk(table1a, "F", BEFORE, after)
+        fg.shock_risk(TABLE_1A, "F", BEFORE, after)
 
 
-def test_bad_arguments_are_refused(table1a):
+def test_bad_arguments_are_refused():
     with pytest.raises(fg.DataError, match="no unit named"):
-        fg.shock_risk(table1a, "G", BEFORE, AFTER)
+        fg.shock_risk(TABLE_1A, "G", BEFORE, AFTER)
     with pytest.raises(fg.DataError, match="target must be"):
-        fg.shock_risk(table1a, "F", BEFORE, AFTER, target="radial")
+        fg.shock_risk(TABLE_1A, "F", BEFORE, AFTER, target="radial")
     with pytest.raises(fg.DataError, match="find_frontier"):
-        fg.shock_risk(table1a.sample, "F", BEFORE, AFTER)
+        fg.shock_risk(TABLE_1A.sample, "F", BEFORE, AFTER)
 
 
-def test_too_many_bases_are_refused(universities, monkeypatch):
+def test_too_many_bases_are_refused(monkeypatch):
     monkeypatch.setattr(bases, "_MOST_LISTED", 100)
     with pytest.raises(fg.LimitError, match="102 sets of members"):
-        fg.shock_risk(universities, "WHU", BEFORE, AFTER)
+        fg.shock_risk(UNIVERSITIES, "WHU", BEFORE, AFTER)

@@ -9,12 +9,9 @@ import fdefgeom as fg
 from fdefgeom.studies import perturbations
 from fdefgeom.studies.tails import Tails
 from tests.known import degenerate_sample, known
+from tests.studies.revenue_oracles import said
 
 UNIVERSITIES = fg.datasets.china_985()
-
-
-def said(result):
-    return " ".join(result.findings())
 
 
 def test_leaving_one_university_out():
@@ -151,7 +148,7 @@ def test_dask_gives_the_same_result(alone):
     distributed = pytest.importorskip("distributed")
     with (
         distributed.LocalCluster(
-            n_workers=2, threads_per_worker=1, processes=False, protocol="tcp", host="127.0.0.1",
+            n_workers=1, threads_per_worker=1, processes=False, protocol="tcp", host="127.0.0.1",
             dashboard_address=None, scheduler_kwargs={"dashboard": False},
         ) as cluster,
         distributed.Client(cluster) as client,

@@ -1,0 +1,74 @@
+"""Time coverage against one LP a facet and draw, and stability on two workers against one."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy.optimize import linprog
+
+import fdefgeom as fg
+from fdefgeom.arrays import Floats
+from fdefgeom.runtime.threads import thread_count
+
+from .baselines import best_time
+
+DRAWS = 10_000
+
+
+def run(quick: bool) -> list[dict[str, Any]]:
+    """One row for each goal, with the answers checked first."""
+    return [_coverage(3 if quick else 20), _workers(2_000 if quick else 25_000)]
+
+
+def _shares_by_lps(frontier: fg.Frontier, prices: Floats) -> Floats:
+    """Each extreme unit's share of the best revenue under each price; shape (units, draws)."""
+    X, Y = frontier.sample.X, frontier.sample.Y
+    facets = [list(facet.members) for facet in frontier.facets]
+
+    def revenue(members: list[int], unit: int, price: Floats) -> float:
+        solved = linprog(-Y[members] @ price, A_eq=X[members].T, b_eq=X[unit])
+        return -solved.fun if solved.status == 0 else 0.0
+
+    shares = []
+    for unit in frontier.extreme:
+        revenues = np.array([[revenue(members, unit, p) for p in prices] for members in facets])
+        own = [unit in members for members in facets]
+        shares.append(revenues[own].max(axis=0) / revenues.max(axis=0))
+    return np.array(shares)
+
+
+def _coverage(timed_draws: int) -> dict[str, Any]:
+    frontier = fg.find_frontier(fg.datasets.china_985())
+    ours, result = best_time(lambda: fg.price_coverage(frontier, draws=DRAWS))
+    prices = result.prices[:timed_draws]
+    seconds, shares = best_time(lambda: _shares_by_lps(frontier, prices), repeats=1)
+    same = fg.price_coverage(frontier, scenarios=prices)
+    expected = [shares.mean(axis=1), (shares > 1 - 1e-9).mean(axis=1)]
+    if not np.allclose([same.share, same.coverage], expected, rtol=0, atol=1e-9):
+        raise AssertionError("The coverage differs from that of plain LPs.")
+    theirs = seconds * DRAWS / timed_draws
+    return {
+        "goal": f"Coverage of the universities over {DRAWS:,} price draws",
+        "measured": f"{theirs / ours:,.0f} times as fast as one LP a unit, facet and draw "
+        f"({ours:.3f} s against {theirs:,.0f} s, scaled up from {timed_draws} draws)",
+        "target": "at least 100 times",
+        "met": theirs / ours >= 100,
+    }
+
+
+def _workers(replications: int) -> dict[str, Any]:
+    study = partial(fg.stability, fg.datasets.china_985(), replications=replications)
+    study(replications=1, workers=1)  # Compiles the kernels.
+    one, alone = best_time(partial(study, workers=1), repeats=1)
+    two, shared = best_time(partial(study, workers=2), repeats=1)
+    if alone.failures or alone.to_dict() != shared.to_dict():
+        raise AssertionError("A replication failed, or two workers changed the result.")
+    return {
+        "goal": f"Stability of the universities over {replications:,} replications",
+        "measured": f"{one / two:.2f} times as fast on two workers as on one ({two:.1f} s, "
+        f"start-up included, against {one:.1f} s; {thread_count()} cores)",
+        "target": "at least 1.6 times at 25,000 replications",
+        "met": one / two >= 1.6,
+    }
