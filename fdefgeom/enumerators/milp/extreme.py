@@ -74,12 +74,13 @@ def _verdicts(cone: Cone, pool: Ints, batch: Ints) -> Iterator[tuple[Ints | None
     own = np.arange(len(pool))[:, None] == batch
     shares = cp.Variable(own.shape, nonneg=True)
     # Rewarding depth leaves λ_o as it is, and gives a mix that is better by more than rounding.
-    depths = cp.Variable(len(batch), bounds=[0, 1])
+    depths = cp.Variable((1, len(batch)), bounds=[0, 1])
     tested = points[batch, :rays].T
-    constraints = [points[:, :rays].T @ shares + np.abs(tested) @ cp.diag(depths) <= tested]
+    gains = cp.multiply(np.abs(tested), np.ones((rays, 1)) @ depths)
+    constraints = [points[:, :rays].T @ shares + gains <= tested]
     if cone.space.vrs:
         constraints.append(points[:, rays] @ shares == points[batch, rays])
-    goal = cp.Minimize(cp.sum(shares[batch, np.arange(len(batch))]) - cp.sum(depths))
+    goal = cp.Minimize(cp.vdot(own.astype(float), shares) - cp.sum(depths))
     if solve_lp(cp.Problem(goal, constraints)) != cp.OPTIMAL:
         return iter([(None, False)] * len(batch))
     mixes = np.where(own, 0, np.maximum(np.asarray(shares.value), 0))

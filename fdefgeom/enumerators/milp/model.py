@@ -1,6 +1,6 @@
 """The programmes for the facets through one extreme unit, the anchor.
 
-The weights w are those of `weights`, and unit j has the slack h_j · w. Under variable returns
+The weights w are those of `milp_weights`, and unit j has the slack h_j · w. Under variable returns
 the anchor fixes the intercept, so h_j is the unit less the anchor. Every constraint on a slack is
 loosened by more than a solver's tolerance. That lets false candidates in, which the checks
 catch, where a tight model would let rounding shut true facets out, which nothing could catch.
@@ -14,9 +14,9 @@ import numpy as np
 from ...arrays import Bools, Floats, Ints
 from ...geometry.cone import Cone
 from ...geometry.tolerances import widest_tie
+from ..milp_weights import RESOLUTION
 from ..settings import Settings
 from .solving import solve, solve_lp
-from .weights import RESOLUTION
 
 _LEEWAY = 5 * RESOLUTION
 _ENTRIES_AT_ONCE = 20_000

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from itertools import combinations
+from math import comb
 
 import numpy as np
 
@@ -16,13 +17,15 @@ from ...arrays import Bools, Ints
 from ...errors import CertificateError, LimitError
 from ...geometry.cone import Cone
 from ...runtime.progress import stage
+from ..milp_weights import RESOLUTION, column_means, least_weight
 from ..settings import Settings
 from .candidates import ExactJudge, FloatJudge, Plane
 from .model import Model, Undecided
-from .weights import RESOLUTION, column_means, least_weights
 
-# With more cuts than this, several smaller programmes are quicker than one.
-_MOST_CUTS = 24
+# Beyond these sizes, several smaller programmes are quicker than one.
+_MOST_CUTS, _MOST_BINARIES = 16, 64
+# A part with so few choices left is judged choice by choice, in the time of one solve.
+_FEW_CHOICES = 200
 
 
 class Search:
@@ -63,38 +66,42 @@ class Search:
 
     def _exhaust(self, model: Model, fixed: list[int], free: Ints) -> None:
         """Find every facet that is spanned by the fixed units and some of the free ones."""
+        self._report()
         count = self._size - len(fixed)
-        if count in (0, len(free)):
-            self._consider(fixed + free[:count].tolist())
-        elif count < len(free) and not self._solved(model, fixed, free, count):
+        if comb(len(free), count) <= (_FEW_CHOICES if len(fixed) > 1 else 1):
+            for rest in combinations(free.tolist(), count):
+                self._consider([*fixed, *rest])
+        elif not self._solved(model, fixed, free, count):
             for k in range(count - 1, len(free)):
                 unit = int(free[k])
                 earlier = free[:k][[other in self._partners[unit] for other in free[:k]]]
-                if len(earlier) >= count > 1:
+                if comb(len(earlier), count - 1) > _FEW_CHOICES:
                     earlier = self._narrowed(model, [*fixed, unit], earlier)
                 self._exhaust(model, [*fixed, unit], earlier)
 
     def _solved(self, model: Model, fixed: list[int], free: Ints, count: int) -> bool:
         """Find and cut until the solver finds no more; False if the programme is too hard."""
         units = free.tolist()
-        apart = [
-            ((free == a) | (free == b), 1)
-            for a, b in combinations(units, 2)
-            if a not in self._partners[b]
-        ]
-        while len(cuts := self._cuts_on(fixed, units)) <= _MOST_CUTS:
+        while True:
             self._report()
+            cuts = self._cuts_on(fixed, units)
             if any(limit < count - np.count_nonzero(~marks) for marks, limit in cuts):
                 return True
+            if len(cuts) > _MOST_CUTS or len(units) > _MOST_BINARIES:
+                return False
+            cuts += [
+                ((free == a) | (free == b), 1)
+                for a, b in combinations(units, 2)
+                if a not in self._partners[b]
+            ]
             try:
-                chosen = model.choose(fixed, free, count, cuts + apart)
+                chosen = model.choose(fixed, free, count, cuts)
             except Undecided:
                 return False
             if chosen is None:
                 return True
             if len(chosen) != count or not self._consider(fixed + chosen.tolist()):
                 return False  # The solver broke a constraint, and would do so again.
-        return False
 
     def _cuts_on(self, fixed: list[int], free: list[int]) -> list[tuple[Bools, int]]:
         """The cuts through the anchor that can bind, as they read for the free units."""
@@ -126,8 +133,7 @@ class Search:
 
     def _keep(self, facet: Plane) -> None:
         # One met by chance below the bound would make the list depend on the order of the rows.
-        least = least_weights(self._means, facet.normal[None])[0]
-        if least < self._settings.weight_bound - RESOLUTION:
+        if least_weight(self._means, facet.normal) < self._settings.weight_bound - RESOLUTION:
             return
         if len(self.facets) == self._settings.max_facets:
             raise LimitError(

@@ -9,7 +9,7 @@ import cvxpy as cp
 from cvxpy.reductions.solvers import defines
 
 from ...errors import DataError, NotInstalledError, SolverError, suggestion
-from ...runtime.deadline import check_time
+from ...runtime.deadline import check_time, seconds_left
 
 # HiGHS cannot be interrupted, so no call may last longer. The caller divides what is left open.
 _SLICE_SECONDS = 1.0
@@ -18,6 +18,7 @@ _POLL_SECONDS = 0.05
 _HIGHS_OPTIONS = {
     "presolve": "off",
     "mip_detect_symmetry": False,
+    "mip_pscost_minreliable": 0,
     "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rens": False,
@@ -57,7 +58,8 @@ def solve(problem: cp.Problem, solver: str) -> str:
                 "ignore", "Solution may be inaccurate|\\s*The problem is either"
             )
             if solver == cp.HIGHS:
-                problem.solve(solver=solver, time_limit=_SLICE_SECONDS, **_HIGHS_OPTIONS)
+                seconds = max(min(_SLICE_SECONDS, seconds_left()), 0.0)
+                problem.solve(solver=solver, time_limit=seconds, **_HIGHS_OPTIONS)
             else:
                 _solve_aside(problem, solver)
     except (cp.SolverError, ValueError) as error:  # CVXPY has no name for some statuses.
