@@ -15,7 +15,7 @@ from ...runtime.deadline import check_time, seconds_left
 _SLICE_SECONDS = 1.0
 _POLL_SECONDS = 0.05
 # On programmes this small, these aids take longer than the search that they shorten.
-_HIGHS_OPTIONS = {
+HIGHS_OPTIONS = {
     "presolve": "off",
     "mip_detect_symmetry": False,
     "mip_pscost_minreliable": 0,
@@ -59,7 +59,7 @@ def solve(problem: cp.Problem, solver: str) -> str:
             )
             if solver == cp.HIGHS:
                 seconds = max(min(_SLICE_SECONDS, seconds_left()), 0.0)
-                problem.solve(solver=solver, time_limit=seconds, **_HIGHS_OPTIONS)
+                problem.solve(solver=solver, time_limit=seconds, **HIGHS_OPTIONS)
             else:
                 _solve_aside(problem, solver)
     except (cp.SolverError, ValueError) as error:  # CVXPY has no name for some statuses.
