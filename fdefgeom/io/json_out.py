@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..studies.result import Study, records
+from ..report.cells import columns_of
+from ..studies.result import Study
 from ..studies.sections import Section, SectionedStudy, sections_of
 from ..version import __version__
 
-_encode = json.JSONEncoder(allow_nan=False).encode
+_encode = json.JSONEncoder(allow_nan=False, check_circular=False).encode
 
 
 def json_pieces(study: Study, table: str | None) -> Iterator[str]:
@@ -49,8 +50,11 @@ def _listed(batches: Iterator[str]) -> Iterator[str]:
 
 def _rows(frame: pd.DataFrame) -> str:
     """The rows, encoded at once. No string holds the mark between two, as its quotes are bare."""
-    rows = records(frame)
-    start = "{" + _encode(next(iter(rows[0]))) + ": " if rows else "{"
+    keys, columns = zip(*columns_of(frame), strict=True)
+    cells = (c.astype(object).where(c.notna(), None) if c.hasnans else c for c in columns)
+    values = zip(*(column.tolist() for column in cells), strict=True)
+    rows = [dict(zip(keys, row, strict=True)) for row in values]
+    start = f"{{{_encode(keys[0])}: "
     return _value(rows)[1:-1].replace(f"}}, {start}", f"}},\n    {start}")
 
 

@@ -31,6 +31,7 @@ _LONG_TEXT = "long_text"
 _LONGEST_ESCAPE = len("_x0000_")
 # What XML cannot hold or would change, and text that looks like the escape for that.
 _ESCAPED = re.compile("[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_PLAIN = re.compile(r"[A-Za-z0-9][A-Za-z0-9 ,.()-]{0,999}")  # It needs no cell of its own making.
 _LEAST_COLUMN_WIDTH = 12
 
 
@@ -108,6 +109,8 @@ class _Book:
             return value
         if value is None or value is pd.NA or value == "":
             return None
+        if isinstance(value, str) and _PLAIN.fullmatch(value):
+            return value
         return self._text_cell(sheet, str(value))
 
     def _text_cell(self, sheet: Any, text: str) -> Any:

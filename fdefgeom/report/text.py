@@ -51,8 +51,8 @@ def render(
     if omitted or cut:
         more = f"More tables: {', '.join(omitted)}; --table NAME prints one. " if omitted else ""
         yield prose(
-            f"{more}For the rest, --all prints every table and row, and --out result.xlsx "
-            "(or .json, .csv) saves them."
+            f"{more}For the rest, --all prints every table and row, and --out result.json "
+            "(or .xlsx; .csv for one table) saves them."
         )
 
 

@@ -5,13 +5,11 @@ from __future__ import annotations
 import logging
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from ..arrays import Floats, Ints, read_only
+from ..arrays import Floats, read_only
 from ..errors import require_choice
 from ..frontier import Frontier, find_frontier
 from ..measures.closest import closest_efficiency
@@ -25,6 +23,7 @@ from .checks import counted
 from .listing import Listing
 from .scoring import about_scores, target_section
 from .sections import Section, SectionedStudy
+from .unit_table import UnitTable
 
 # The first choice is the default.
 CHOICES = {
@@ -137,6 +136,7 @@ class Analysis(SectionedStudy):
         self.radial = radial_efficiency(frontier, sample, orientation=orientation)
         self.scale = _scale(frontier, sample, orientation) if frontier.rts == "vrs" else None
         self._groups = (frontier.maximal_faces if self._extended else frontier).robust_groups
+        self._units = UnitTable(self._measures, self.scale)
         self._listing = Listing(frontier, with_faces=self._extended)
 
     def findings(self) -> list[str]:
@@ -207,8 +207,9 @@ class Analysis(SectionedStudy):
                 "units",
                 f"Scores, with the radial one in the {self._options['orientation']} orientation",
                 len(self.sample),
-                self._units,
+                self._units.plain,
                 note=self._note(*measures),
+                build_json=self._units.for_json,
                 flags=("outside", *(f"robust target {name}" for name in self.sample.input_names)),
             )
         ]
@@ -233,7 +234,7 @@ class Analysis(SectionedStudy):
         return sections
 
     def _sole_section(self) -> Section:
-        return replace(self._sections()[0], build=lambda rows: self._units(rows, with_targets=True))
+        return replace(self._sections()[0], build=self._units.with_targets)
 
     def _json_entries(self) -> dict[str, Any]:
         groups = map(self.frontier.sample.names_at, self._groups)
@@ -243,46 +244,6 @@ class Analysis(SectionedStudy):
             | {"robust_groups": list(groups)}
             | {section.name: section for section in self._sections() if section.name != "groups"}
         )
-
-    def _units(self, rows: Ints, with_targets: bool = False) -> pd.DataFrame:
-        sample, measures = self.sample, self._measures
-        columns: dict[str, Any] = {label: e.scores[rows] for label, e in measures.items()}
-        if self.scale is not None:
-            columns["scale"] = self.scale[rows]
-        if sample is self.frontier.sample:
-            columns["facets"] = self.frontier.facet_counts[rows]
-
-        def add(label: str, names: tuple[str, ...], values: Floats) -> None:
-            columns.update({f"{label} {name}": values[:, k] for k, name in enumerate(names)})
-
-        add("robust target", sample.input_names, self.robust.target_inputs[rows])
-        for label in list(measures)[:-2] if with_targets else ():
-            outputs = measures[label].target_outputs[rows]
-            if label == "closest_on_frontier":
-                add(f"{label} target", sample.input_names, measures[label].target_inputs[rows])
-            add(f"{label} target", sample.output_names, outputs)
-            add(f"{label} slack", sample.output_names, outputs - sample.Y[rows])
-        columns |= {"outside": self.radial.outside[rows], "reason": self._reasons[rows]}
-        return pd.DataFrame(columns, index=pd.Index(sample.names_at(rows), name="name"))
-
-    @cached_property
-    def _reasons(self) -> np.ndarray:
-        """Why each unit lacks the scores that it lacks, worded once for each pattern."""
-        measures = self._measures
-        codes = np.zeros(len(self.sample), np.int64)
-        for efficiency in measures.values():
-            codes = codes << 8 | efficiency._missing
-        places, patterns = pd.factorize(codes)
-        examples = np.empty(len(patterns), np.int64)
-        examples[places] = np.arange(len(codes))
-        reasons = {label: e.reasons[examples] for label, e in measures.items()}
-        texts = []
-        for k in range(len(patterns)):
-            labels: dict[str, list[str]] = {}
-            for label, reason in reasons.items():
-                labels.setdefault(reason[k], []).append(label)
-            texts.append("; ".join(f"{', '.join(v)}: {why}" for why, v in labels.items() if why))
-        return np.array(texts, object)[places]
 
 
 def _scale(vrs: Frontier, sample: Sample, orientation: str) -> Floats:

@@ -216,7 +216,9 @@ class Listing(SectionedStudy):
         """Members and weights as lists."""
         rows = index.to_numpy()
         members = planes._members.take(rows)
-        names, starts = self._names_at(members.items), members.starts.tolist()
+        units, places = np.unique(members.items, return_inverse=True)
+        names = np.array(self._names_at(units), object)[places].tolist()
+        starts = members.starts.tolist()
         columns = {
             "members": [names[starts[k] : starts[k + 1]] for k in range(len(rows))],
             "input_weights": planes.input_weights[rows].tolist(),

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..arrays import Ints
+from ..arrays import Floats, Ints
 from ..measures.result import Efficiency
 from .checks import counted
 from .listing import Listing
@@ -74,17 +74,23 @@ def target_section(
     )
 
 
+def listed(values: Floats) -> np.ndarray:
+    """A column of cells that each hold a row as a list, or None where the row is missing."""
+    cells = np.fromiter(values.tolist(), object, len(values))
+    cells[np.isnan(values[:, 0])] = None
+    return cells
+
+
 def _for_json(efficiency: Efficiency, rows: Ints) -> pd.DataFrame:
     """The table with lists and mappings for cells, so that no name needs parsing."""
     sample, names_at = efficiency.sample, efficiency.frontier.sample.names_at
-    scores, outputs = efficiency.scores[rows], efficiency.target_outputs[rows]
-    columns: dict[str, Any] = {"score": scores}
-    for key, values in (
-        ("slacks", outputs - sample.Y[rows]),
-        ("target_inputs", efficiency.target_inputs[rows]),
-        ("target_outputs", outputs),
-    ):
-        columns[key] = pd.Series(values.tolist(), dtype=object).mask(np.isnan(scores)).to_numpy()
+    outputs = efficiency.target_outputs[rows]
+    columns: dict[str, Any] = {
+        "score": efficiency.scores[rows],
+        "slacks": listed(outputs - sample.Y[rows]),
+        "target_inputs": listed(efficiency.target_inputs[rows]),
+        "target_outputs": listed(outputs),
+    }
     if efficiency.reference_kind == "peers":
         extreme = efficiency.frontier._boundary.extreme
         names = dict(zip(extreme.tolist(), names_at(extreme), strict=True))

@@ -56,7 +56,7 @@ def test_options_reach_the_measures():
     frontier = fg.find_frontier(fg.datasets.china_985(), exclude="TSU")
     robust = fg.robust_efficiency(frontier, across="min")
     assert column(result, "robust").tolist() == robust.scores.tolist()
-    assert column(result, "robust target Size").tolist() == robust.target_inputs[:, 1].tolist()
+    assert column(result, "robust_target_inputs").tolist() == robust.target_inputs.tolist()
     radial = fg.radial_efficiency(frontier, orientation="input")
     assert [row["target_inputs"] for row in result["radial_targets"]] == (
         radial.target_inputs.tolist()
