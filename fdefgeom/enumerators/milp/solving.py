@@ -1,9 +1,7 @@
 """Hand a programme to a solver so that Ctrl-C and the time limit are heard meanwhile."""
 
-import threading
 import warnings
-from concurrent.futures import Future, wait
-from typing import Any
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import cvxpy as cp
 from cvxpy.reductions.solvers import defines
@@ -68,16 +66,14 @@ def solve(problem: cp.Problem, solver: str) -> str:
 
 
 def _solve_aside(problem: cp.Problem, solver: str) -> None:
-    """Solvers share no option for a time limit, so they run on a thread that can be left."""
-    outcome: Future[Any] = Future()
+    """Solvers share no option for a time limit, so they run on a thread that can be left.
 
-    def work() -> None:
-        try:
-            outcome.set_result(problem.solve(solver=solver))
-        except Exception as error:  # Each solver has its own errors, as for a missing licence.
-            outcome.set_exception(cp.SolverError(error))
-
-    threading.Thread(target=work, daemon=True).start()
+    It is no daemon: a solve that returned while Python was exiting would abort the process.
+    """
+    pool = ThreadPoolExecutor(1)
+    outcome = pool.submit(problem.solve, solver=solver)
+    pool.shutdown(wait=False)
     while not wait([outcome], _POLL_SECONDS).done:
         check_time()
-    outcome.result()
+    if (error := outcome.exception()) is not None:  # Each has its own, as for a missing licence.
+        raise cp.SolverError(error) from error
