@@ -69,7 +69,7 @@ class Space:
         largest = np.abs(self.scale).max()
         weights *= np.append(np.abs(self.scale), 1) / largest
         slopes = weights[:, : self.rays]
-        weights /= (slopes @ np.ones(self.rays))[:, None]  # Keeps the squares from vanishing.
+        weights /= np.einsum("ij->i", slopes)[:, None]  # Keeps the squares from vanishing.
         weights /= np.sqrt(np.einsum("ij,ij->i", slopes, slopes))[:, None]
         return weights
 

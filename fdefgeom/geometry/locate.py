@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Ragged
+from ..arrays import Floats, Ints, Places, Ragged
 from ..errors import CertificateError
-from ..runtime.jit import kernel, routine
+from ..runtime.jit import kernel, section
 from ..runtime.simd import dot, dot_abs, mix
 from ..runtime.threads import in_chunks
 from .cone import Cone
@@ -70,7 +70,7 @@ def units_on_surface(cone: Cone, surface: Surface) -> tuple[Ragged, Ints]:
         while count == _FULL:
             pairs = np.empty((room, 2), np.int32)
             count = _touch_range(
-                graph, walker(graph), generators, surface.bases, vertices.starts, vertices.items,
+                graph, walker(graph), generators, surface.bases.view(np.uint32), vertices.starts, vertices.items,
                 cone.centre, workspace(cone.space.dimension), tolerance, widest_tie(tolerance),
                 near_band(tolerance), near[first:last], leaders, pairs,
             )  # fmt: skip
@@ -87,7 +87,7 @@ def units_on_surface(cone: Cone, surface: Surface) -> tuple[Ragged, Ints]:
     return Ragged.from_pairs(pairs[:, 0], pairs[:, 1], len(vertices)), leaders
 
 
-@routine
+@section
 def _are_twins(generators: Floats, a: int, b: int, tolerance: float) -> bool:
     """Whether two generators are multiples of each other, up to the tolerance."""
     top = 0
@@ -106,7 +106,7 @@ def _touch_range(
     graph: FacetGraph,
     walk: Walker,
     generators: Floats,
-    bases: Ints,
+    bases: Places,
     vertex_starts: Ints,
     vertices: Ints,
     centre: Floats,

@@ -11,39 +11,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, Places
 from ..errors import CertificateError, LimitError
-from ..runtime.jit import kernel, routine
+from ..runtime.jit import kernel, routine, section
 from ..runtime.progress import stage
-from ..runtime.simd import dot, dot_abs, mix
+from ..runtime.simd import dot, dot_abs, find, mix, prefetch
 from .cone import Cone
+from .pieces import Pieces, compacted
 from .planes import fit_plane, side, workspace
-from .ridges import salts
 from .tolerances import near_band
 
 _DONE, _PAUSED, _NEEDS_ROOM, _TANGLED = range(4)
 # Entries of `counters`.
-_USED, _FREE, _STEP, _CURSOR, _WAITING, _WANTED, _WORK = range(7)
+_USED, _LIVE, _CURSOR, _WAITING, _WANTED, _WORK = range(6)
 _FIRST_CAPACITY = 1 << 12
 _WORK_PER_CALL = 20_000_000  # About a tenth of a second.
-
-
-class _Pieces(NamedTuple):
-    corners: Ints  # A dead piece has -1 as its first corner.
-    neighbours: Ints  # Across from each corner.
-    normals: Floats
-    first_outside: Ints  # Head of the list of waiting units that the piece owns.
-    seen: Ints  # Twice the step that last looked at the piece, plus 1 if it saw the new unit.
-    free: Ints
-    visible: Ints
-    fresh: Ints
+_UNSET = 0xFFFFFFFF
 
 
 class _Units(NamedTuple):
     generators: Floats
-    salts: Ints
     owner: Ints  # A piece that the unit is outside of, or -1.
-    next_outside: Ints
+    next_outside: Ints  # The entry of ray 0 heads the units that are yet to be dealt out.
     gap: Floats  # To the owner. The entry of ray 0 holds the gap that is served at present.
     centre: Floats
     work: Floats
@@ -57,28 +46,20 @@ def triangulate(cone: Cone, most: int) -> tuple[Ints, Ints]:
     Raises `LimitError` as soon as there are more than `most` pieces.
     """
     pieces, units, counters = _start(cone)
-    table = np.empty((_FIRST_CAPACITY, 2), np.int64)
-    waiting = int(counters[_WAITING])
+    waiting, status = int(counters[_WAITING]), _PAUSED
     with stage("Finding facets", waiting) as report:
-        while (status := _advance(pieces, units, table, counters)) != _DONE:
-            report(waiting - int(counters[_WAITING]))
+        while status != _DONE:
+            status = _advance(pieces, units, counters)
+            used, live, _, left, wanted, _ = counters.tolist()
+            report(waiting - left)
             if status == _TANGLED:
                 raise CertificateError("Gaps near the tolerance contradict each other.")
-            if counters[_USED] - counters[_FREE] + counters[_WANTED] > 2 * most:
+            if live > most or live + wanted > 2 * most:
                 raise too_many_facets(most)
-            _refuse_above(most, counters)
-            if status == _NEEDS_ROOM:
-                wanted = int(counters[_WANTED])
-                pieces = _with_room(pieces, int(counters[_USED]), wanted - int(counters[_FREE]))
-                ridges = wanted * pieces.corners.shape[1]
-                if len(table) < ridges:
-                    table = np.empty((1 << ridges.bit_length(), 2), np.int64)
-    _refuse_above(most, counters)
-    corners, neighbours = pieces.corners[: counters[_USED]], pieces.neighbours[: counters[_USED]]
-    del pieces
-    alive = corners[:, 0] >= 0
-    renumbered = np.cumsum(alive, dtype=np.int32) - 1
-    return corners.compress(alive, axis=0), renumbered.take(neighbours.compress(alive, axis=0))
+            if status != _PAUSED:
+                pieces = compacted(pieces, used, live, wanted, units.owner)
+                counters[_USED] = live
+    return pieces.corners[:live].view(np.int32), pieces.neighbours[:live].view(np.int32)
 
 
 def too_many_facets(most: int) -> LimitError:
@@ -89,12 +70,7 @@ def too_many_facets(most: int) -> LimitError:
     )
 
 
-def _refuse_above(most: int, counters: Ints) -> None:
-    if counters[_USED] - counters[_FREE] > most:
-        raise too_many_facets(most)
-
-
-def _start(cone: Cone) -> tuple[_Pieces, _Units, Ints]:
+def _start(cone: Cone) -> tuple[Pieces, _Units, Ints]:
     """The first simplex: the disposal rays, and one unit under variable returns."""
     generators, size = cone.generators, cone.space.dimension
     simplex = np.arange(size)
@@ -104,202 +80,180 @@ def _start(cone: Cone) -> tuple[_Pieces, _Units, Ints]:
         unit = generators[cone.smallest_unit, :size]
         normals[:-1, size - 1] = -unit[:-1] / unit[-1]
     others = np.nonzero(~np.eye(size, dtype=bool))[1].reshape(size, size - 1)
-    pieces = _Pieces(
-        simplex[others].astype(np.int32),
-        others.astype(np.int32),
-        normals / (normals @ cone.centre.T),
-        np.full(size, -1, np.int32),
-        *(np.zeros(size, np.int32) for _ in range(4)),
-    )
-    pieces = _with_room(pieces, size, _FIRST_CAPACITY)
+    pieces = Pieces.empty(size + _FIRST_CAPACITY, size - 1, cone.space.width)
+    pieces.corners[:size], pieces.neighbours[:size] = simplex[others], others
+    pieces.normals[:size] = normals / (normals @ cone.centre.T)
+    pieces.alive[:size], pieces.first_outside[:size] = True, -1
     count = len(generators)
     units = _Units(
-        generators, salts(count), np.full(count, -1, np.int32), np.full(count, -1, np.int32),
-        np.zeros(count), cone.centre, workspace(size), cone.tolerance, near_band(cone.tolerance),
+        generators, np.full(count, -1, np.int32), np.full(count, -1, np.int32), np.zeros(count),
+        cone.centre, workspace(size), cone.tolerance, near_band(cone.tolerance),
     )  # fmt: skip
-    # Every unit waits at first; the kernel's first step deals them out to the simplex.
-    waiting = np.setdiff1d(np.arange(count), simplex, assume_unique=True)
+    waiting = np.delete(np.arange(count), simplex)
     units.next_outside[np.append(0, waiting[:-1])[: len(waiting)]] = waiting
-    counters = np.zeros(7, np.int64)
-    counters[_USED], counters[_WAITING], counters[_CURSOR] = size, len(waiting), count
-    return pieces, units, counters
-
-
-def _with_room(pieces: _Pieces, used: int, more: int) -> _Pieces:
-    if used + more <= len(pieces.corners):
-        return pieces
-    capacity = max(used + more, 2 * used)
-    grown = _Pieces(*(np.zeros((capacity, *old.shape[1:]), old.dtype) for old in pieces))
-    for old, new in zip(pieces[:-2], grown, strict=False):
-        new[:used] = old[:used]
-    return grown
+    return pieces, units, np.array([size, size, count, len(waiting), 0, 0], np.int64)
 
 
 @routine
-def _is_outside(pieces: _Pieces, units: _Units, piece: int, unit: int, gap: float) -> bool:
+def _is_outside(corners: Places, normals: Floats, units: _Units, piece: int, unit: int) -> bool:
     """Settle a gap that lies in the band, from the piece's corners if need be."""
-    generators, corners, tolerance = units.generators, pieces.corners, units.tolerance
-    if abs(gap) <= 0.25 * tolerance * dot_abs(pieces.normals, piece, generators, unit):
+    generators, tolerance = units.generators, units.tolerance
+    gap = dot(normals, piece, generators, unit)
+    if abs(gap) <= 0.25 * tolerance * dot_abs(normals, piece, generators, unit):
         return False
     if fit_plane(units.work, generators, corners, piece, units.centre, tolerance) == np.inf:
         return gap < 0
     return side(units.work, generators, corners, piece, generators, unit, tolerance) < 0
 
 
-@routine
-def _deal(pieces: _Pieces, units: _Units, unit: int, fresh: int, counters: Ints) -> None:
-    """Give each unit of a list to a fresh piece that it is outside of; drop the rest."""
+@section
+def _deal(pieces: Pieces, units: _Units, first: int, last: int, counters: Ints) -> None:
+    """Give each undealt unit to the fresh piece that it is farthest outside of; drop the rest."""
     normals, generators, band = pieces.normals, units.generators, units.band
+    unit, units.next_outside[0] = np.intp(units.next_outside[0]), -1
     while unit >= 0:
         following = units.next_outside[unit]
-        owner, least = -1, -band
-        for k in range(fresh):
-            piece = np.intp(pieces.fresh[k])
+        owner, least = -1, np.inf
+        for piece in range(first, last):
             gap = dot(normals, piece, generators, unit)
-            if gap < least:
-                owner, least = piece, gap  # type: ignore[assignment]
-            elif gap <= band and owner < 0 and _is_outside(pieces, units, piece, unit, gap):
-                owner, least = piece, min(gap, 0.0)  # type: ignore[assignment]
+            owner, least = piece if gap < least else owner, min(least, gap)
+        if least >= -band:
+            owner = -1
+            for piece in range(first, last if least <= band else first):
+                near = dot(normals, piece, generators, unit) <= band
+                if near and _is_outside(pieces.corners, normals, units, piece, unit):
+                    owner = piece
+                    break
         units.owner[unit] = owner
         if owner < 0:
             counters[_WAITING] -= 1
         else:
-            units.gap[unit] = least
+            units.gap[unit] = min(least, 0.0)
             units.next_outside[unit] = pieces.first_outside[owner]
             pieces.first_outside[owner] = unit
-        counters[_WORK] += fresh
-        unit = following
+        counters[_WORK] += last - first
+        unit = np.intp(following)
 
 
-@routine
-def _find_visible(pieces: _Pieces, units: _Units, unit: int, step: int) -> tuple[int, int]:
-    """List the pieces that a unit is outside of; count them and the ridges around them."""
-    seen, visible = pieces.seen, pieces.visible
-    visible[0] = units.owner[unit]
-    seen[visible[0]] = 2 * step + 1
-    done, count, horizon = 0, 1, 0
+@section
+def _find_visible(pieces: Pieces, units: _Units, unit: int, room: int) -> tuple[int, int]:
+    """List and kill the pieces that a unit is outside of; list the ridges around them.
+
+    Returns the two counts. Ridges that do not fit in `room` are only counted.
+    """
+    corners, neighbours, normals, alive, _, queue, horizon = pieces
+    queue[0] = units.owner[unit]
+    alive[queue[0]] = False
+    done, count, ridges = 0, 1, 0
     while done < count:
-        for j in range(pieces.neighbours.shape[1]):
-            other = np.intp(pieces.neighbours[visible[done], j])
-            if seen[other] < 2 * step:
-                gap = dot(pieces.normals, other, units.generators, unit)
-                outside = gap < 0
-                if abs(gap) <= units.band:
-                    outside = _is_outside(pieces, units, other, unit, gap)
-                seen[other] = 2 * step + outside
-                visible[count] = other
-                count += outside
-            horizon += seen[other] == 2 * step
+        piece = queue[done]
         done += 1
-    return count, horizon
+        for j in range(neighbours.shape[1]):
+            # Without branches, so that the loads of all neighbours overlap.
+            other = neighbours[piece, j]
+            gap, standing = dot(normals, other, units.generators, unit), alive[other]
+            outside = gap < 0
+            if abs(gap) <= units.band and standing:
+                outside = _is_outside(corners, normals, units, np.intp(other), unit)
+            prefetch(neighbours, other)
+            queue[count], alive[other] = other, standing > outside
+            count += standing & outside
+            horizon[min(ridges, room), 0], horizon[min(ridges, room), 1] = piece, j
+            ridges += standing > outside
+    return count, ridges
 
 
-@routine
-def _build_fresh(
-    pieces: _Pieces, units: _Units, unit: int, visible: int, table: Ints, slots: int, counters: Ints
-) -> bool:
+@section
+def _build_fresh(pieces: Pieces, generators: Floats, unit: int, first: int, count: int) -> bool:
     """Join a unit to each ridge of the horizon. Return whether the new pieces close up."""
-    corners, neighbours, normals = pieces.corners, pieces.neighbours, pieces.normals
-    size, hidden = corners.shape[1], 2 * counters[_STEP]
-    for slot in range(slots):
-        table[slot, 1] = -1
-    count, unpaired = 0, 0
-    for v in range(visible):
-        old = pieces.visible[v]
-        beyond = max(-dot(normals, old, units.generators, unit), 1e-300)
-        key = 0
-        for j in range(size):
-            key ^= units.salts[corners[old, j]]
-        for j in range(size):
-            kept = neighbours[old, j]
-            if pieces.seen[kept] != hidden:
-                continue
-            if counters[_FREE]:
-                counters[_FREE] -= 1
-                new = pieces.free[counters[_FREE]]
-            else:
-                new = counters[_USED]
-                counters[_USED] += 1
-            pieces.fresh[count] = new
-            count += 1
-            pieces.first_outside[new] = -1
-            # The new plane is the positive mix of its two parents that passes through the unit.
-            within = max(dot(normals, kept, units.generators, unit), 0.0)
-            share = 1.0 / (within + beyond)
-            mix(normals, new, beyond * share, normals, kept, within * share, normals, old)
-            ridge = key ^ units.salts[corners[old, j]]
-            for k in range(size):
-                corners[new, k] = corners[old, k]
-                neighbours[kept, k] = new if neighbours[kept, k] == old else neighbours[kept, k]
-                if k == j:
-                    continue
-                # Two fresh pieces are neighbours if they share all but one old corner.
-                shared = ridge ^ units.salts[corners[old, k]]
-                slot = shared & (slots - 1)
-                while table[slot, 1] >= 0 and table[slot, 0] != shared:
-                    slot = (slot + 1) & (slots - 1)
-                if table[slot, 1] < 0:
-                    table[slot, 0], table[slot, 1] = shared, (new << 16) | k
-                    unpaired += 1
-                else:
-                    partner = table[slot, 1] >> 16
-                    neighbours[new, k] = partner
-                    neighbours[partner, table[slot, 1] & 0xFFFF] = new
-                    unpaired -= 1
-                    table[slot, 0] = ~shared  # A third piece on this ridge stays unpaired.
-            corners[new, j], neighbours[new, j] = unit, kept
-    return count > 0 and unpaired == 0
+    corners, neighbours, normals, alive, first_outside, _, horizon = pieces
+    size = corners.shape[1]
+    for ridge in range(count):
+        old, j, new = horizon[ridge, 0], horizon[ridge, 1], first + ridge
+        kept = neighbours[old, j]
+        # The new plane is the positive mix of its two parents that passes through the unit.
+        beyond = max(-dot(normals, old, generators, unit), 1e-300)
+        within = max(dot(normals, kept, generators, unit), 0.0)
+        share = 1.0 / (within + beyond)
+        mix(normals, new, beyond * share, normals, kept, within * share, normals, old)
+        for k in range(size):
+            corners[new, k], neighbours[new, k] = corners[old, k], _UNSET
+        corners[new, j], neighbours[new, j] = unit, kept
+        alive[new], first_outside[new] = True, -1
+        back = find(neighbours, kept, old)
+        if back >= size:
+            return False
+        neighbours[kept, back] = neighbours[old, j] = new
+    # The dead pieces now point to the fresh ones. Turning about the corners that two fresh
+    # pieces share leads from one to the other, through dead pieces only.
+    for ridge in range(count):
+        new = first + ridge
+        while True:
+            k = find(neighbours, new, _UNSET)
+            if k >= size:
+                break
+            piece, entry = horizon[ridge, 0], horizon[ridge, 1]
+            other, turns = neighbours[piece, k], 0
+            while other < first:
+                way_on = find(corners, other, corners[piece, entry])
+                entry = find(neighbours, other, piece)
+                turns += 1
+                if max(way_on, entry) >= size or turns > first:
+                    return False
+                piece, other = other, neighbours[other, way_on]
+            neighbours[new, k], neighbours[other, entry] = other, new
+    return count > 0
+
+
+@section
+def _next_unit(first_outside: Ints, units: _Units, counters: Ints) -> int:
+    """Each sweep serves the units at least half as far out as the farthest one."""
+    owner, gap, unit = units.owner, units.gap, counters[_CURSOR]
+    while unit == len(owner) or owner[unit] < 0 or gap[unit] > gap[0]:
+        unit += 1
+        if unit >= len(owner):
+            least, unit = 0.0, 0
+            for other in range(len(owner)):
+                least = min(least, gap[other] * (owner[other] >= 0))
+            gap[0] = 0.5 * least if least < -1e-14 else 0.0
+    counters[_CURSOR] = unit
+    other = first_outside[owner[unit]]
+    while other >= 0:
+        if gap[other] < gap[unit]:
+            unit = other
+        other = units.next_outside[other]
+    return unit
 
 
 @kernel
-def _advance(pieces: _Pieces, units: _Units, table: Ints, counters: Ints) -> int:
+def _advance(pieces: Pieces, units: _Units, counters: Ints) -> int:
     """Add units until all are inside, storage runs out, or it is time to report."""
-    size = pieces.corners.shape[1]
+    following, first, unit = units.next_outside, np.intp(0), 0
     counters[_WORK] = counters[_WANTED] = 0
-    if counters[_STEP] == 0:
-        counters[_STEP] = 1
-        for piece in range(size + 1):
-            pieces.fresh[piece] = piece
-        _deal(pieces, units, np.intp(units.next_outside[0]), size + 1, counters)
-    while counters[_WAITING]:
-        if counters[_WORK] > _WORK_PER_CALL:
-            return _PAUSED
-        # Each sweep serves the units at least half as far out as the farthest one.
-        if counters[_CURSOR] == len(units.owner):
-            least = 0.0
-            for unit in range(len(units.owner)):
-                if units.owner[unit] >= 0:
-                    least = min(least, units.gap[unit])
-            units.gap[0] = 0.5 * least if least < -1e-14 else 0.0
-            counters[_CURSOR] = 0
-        unit = counters[_CURSOR]
-        if units.owner[unit] < 0 or units.gap[unit] > units.gap[0]:
-            counters[_CURSOR] += 1
-            continue
-        other = pieces.first_outside[units.owner[unit]]
-        while other >= 0:
-            if units.gap[other] < units.gap[unit]:
-                unit = other
-            other = units.next_outside[other]
-
-        counters[_STEP] += 1
-        visible, horizon = _find_visible(pieces, units, unit, counters[_STEP])
-        room = len(pieces.corners) - counters[_USED] + counters[_FREE]
-        if horizon >= room or horizon * size > len(table):
-            counters[_WANTED] = horizon + 1
-            return _NEEDS_ROOM
-        slots = 1
-        while slots < horizon * size:
-            slots *= 2
-        if not _build_fresh(pieces, units, unit, visible, table, slots, counters):
-            return _TANGLED
-        for v in range(visible):
-            piece = pieces.visible[v]
-            _deal(pieces, units, np.intp(pieces.first_outside[piece]), horizon, counters)
-            pieces.corners[piece, 0] = -1
-            pieces.free[counters[_FREE]] = piece
-            counters[_FREE] += 1
+    while True:
+        _deal(pieces, units, first, counters[_USED], counters)
         if units.owner[unit] >= 0:
             return _TANGLED
-        counters[_WORK] += 8 * horizon * size
-    return _DONE
+        if not counters[_WAITING]:
+            return _DONE
+        if counters[_WORK] > _WORK_PER_CALL:
+            return _PAUSED
+        unit, first = _next_unit(pieces.first_outside, units, counters), counters[_USED]
+        room = len(pieces.alive) - first - 1
+        visible, fresh = _find_visible(pieces, units, unit, room)
+        if fresh > room:
+            for k in range(visible):
+                pieces.alive[pieces.queue[k]] = True
+            counters[_WANTED] = fresh + 1
+            return _NEEDS_ROOM
+        if not _build_fresh(pieces, units.generators, unit, first, fresh):
+            return _TANGLED
+        for k in range(visible):
+            orphan = pieces.first_outside[pieces.queue[k]]
+            while orphan >= 0:
+                after = following[orphan]
+                following[orphan], following[0] = following[0], orphan
+                orphan = after
+        counters[_USED] += fresh
+        counters[_LIVE] += fresh - visible
+        counters[_WORK] += 4 * fresh * pieces.corners.shape[1]

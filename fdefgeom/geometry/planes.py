@@ -8,8 +8,8 @@ generators is taken as the point.
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..runtime.jit import routine
+from ..arrays import Floats, Places
+from ..runtime.jit import inlined, routine, section
 from ..runtime.simd import dot, dot_abs, mix, padded, product_error
 
 # Rows of the workspace. From DUAL on, row j gives a point's coefficient on corner j.
@@ -25,7 +25,7 @@ def workspace(dimension: int) -> Floats:
     return work
 
 
-@routine
+@inlined
 def _accurate_gap(work: Floats, points: Floats, point: int) -> float:
     """The normal times a point, as if summed in doubled precision."""
     total = 0.0
@@ -42,7 +42,7 @@ def _accurate_gap(work: Floats, points: Floats, point: int) -> float:
 
 @routine
 def fit_plane(
-    work: Floats, generators: Floats, corners: Ints, piece: int, centre: Floats, tolerance: float
+    work: Floats, generators: Floats, corners: Places, piece: int, centre: Floats, tolerance: float
 ) -> float:
     """Fit the plane through ``corners[piece]``, facing `centre`, and return its condition.
 
@@ -96,11 +96,29 @@ def fit_plane(
     return np.inf
 
 
-@routine
+@section
+def _ties(
+    work: Floats,
+    generators: Floats,
+    corners: Places,
+    piece: int,
+    points: Floats,
+    point: int,
+    gap: float,
+    tolerance: float,
+) -> bool:
+    reach = dot_abs(work, NORMAL, points, point)
+    for j in range(corners.shape[1]):
+        share = dot(work, DUAL + j, points, point)
+        reach += abs(share) * dot_abs(work, NORMAL, generators, corners[piece, j])
+    return abs(gap) <= tolerance * reach + work[_FIGURES, _NOISE]
+
+
+@inlined
 def side(
     work: Floats,
     generators: Floats,
-    corners: Ints,
+    corners: Places,
     piece: int,
     points: Floats,
     point: int,
@@ -111,10 +129,6 @@ def side(
     widest = (tolerance + 1e-15) * work[_FIGURES, _LENGTH] * (1 + work[_FIGURES, _CONDITION])
     if abs(gap) <= widest:
         gap = _accurate_gap(work, points, point)
-        reach = dot_abs(work, NORMAL, points, point)
-        for j in range(corners.shape[1]):
-            share = dot(work, DUAL + j, points, point)
-            reach += abs(share) * dot_abs(work, NORMAL, generators, corners[piece, j])
-        if abs(gap) <= tolerance * reach + work[_FIGURES, _NOISE]:
+        if _ties(work, generators, corners, piece, points, point, gap, tolerance):
             return 0
     return 1 if gap > 0 else -1

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, Ragged
+from ..arrays import Bools, Floats, Ints, Places, Ragged
 from ..errors import CertificateError
 from ..runtime.jit import kernel
-from ..runtime.simd import dot, dot_abs, mix
+from ..runtime.simd import dot, dot_abs, mix, prefetch
 from ..runtime.threads import in_chunks
 from .cone import Cone
 from .incidence import only_extreme
@@ -29,6 +29,7 @@ _FAULTS = {
     _CONCAVE: "The boundary is not convex: a facet has a unit beyond it.",
     _NEGATIVE: "A facet has a negative weight.",
 }
+_COUNTED = 1 << 32
 _UNCLEAR = "Gaps near the tolerance leave a facet unclear."
 
 
@@ -76,6 +77,7 @@ def certified_surface(cone: Cone, corners: Ints, neighbours: Ints) -> Surface:
 
 def _check_pieces(cone: Cone, corners: Ints, neighbours: Ints) -> _Findings:
     count, size = corners.shape
+    own, beside = corners.view(np.uint32), neighbours.view(np.uint32)
     generators, axes = cone.generators, np.eye(cone.space.width)
     if not (0 <= neighbours.min() <= neighbours.max() < count):
         raise CertificateError(_FAULTS[_OPEN])
@@ -86,8 +88,8 @@ def _check_pieces(cone: Cone, corners: Ints, neighbours: Ints) -> _Findings:
 
     def work(first: int, last: int) -> None:
         fault = _check_range(
-            generators, corners, neighbours, cone.centre, axes, cone.space.rays, cone.tolerance,
-            first, last, found, workspace(size + 1), np.zeros(len(generators), np.int32),
+            generators, own, beside, cone.centre, axes, cone.space.rays, cone.tolerance,
+            first, last, found, workspace(size + 1), np.zeros(len(generators), np.int64),
         )  # fmt: skip
         if fault:
             raise CertificateError(_FAULTS[fault])
@@ -99,8 +101,8 @@ def _check_pieces(cone: Cone, corners: Ints, neighbours: Ints) -> _Findings:
 @kernel
 def _check_range(
     generators: Floats,
-    corners: Ints,
-    neighbours: Ints,
+    corners: Places,
+    neighbours: Places,
     centre: Floats,
     axes: Floats,
     rays: int,
@@ -112,7 +114,12 @@ def _check_range(
     marks: Ints,
 ) -> int:
     size, normals = corners.shape[1], found.normals
+    # A corner's mark counts it in the high bits and names it in the low ones.
+    all_marks = size * _COUNTED + size * (size - 1) // 2
     for piece in range(first, last):
+        for j in range(size):
+            prefetch(corners, neighbours[piece, j])
+            prefetch(neighbours, neighbours[piece, j])
         found.conditions[piece] = fit_plane(work, generators, corners, piece, centre, tolerance)
         if found.conditions[piece] == np.inf:
             return _FLAT
@@ -121,15 +128,13 @@ def _check_range(
             return _NEGATIVE
         mix(normals, piece, 1.0 / height, work, NORMAL, 0.0, work, NORMAL)
         for j in range(size):
-            marks[corners[piece, j]] = piece + 1
+            marks[corners[piece, j]] = _COUNTED + j
         for j in range(size):
-            other, strangers, across, repeats = neighbours[piece, j], 0, 0, False
+            other, shared, across = neighbours[piece, j], 0, 0
             for k in range(size):
-                stranger = marks[corners[other, k]] != piece + 1
-                strangers += stranger
-                across += k * stranger
-                repeats |= corners[other, k] == corners[piece, j]
-            if strangers != 1 or repeats or neighbours[other, across] != piece:
+                mark = marks[corners[other, k]]
+                shared, across = shared + mark, across if mark else k
+            if shared != all_marks - _COUNTED - j or neighbours[other, across] != piece:
                 return _OPEN
             point = np.intp(corners[other, across])
             sign = side(work, generators, corners, piece, generators, point, tolerance)
@@ -140,13 +145,15 @@ def _check_range(
         # A weight is the gap of its axis. Only an intercept may be negative.
         for axis in range(size + 1):
             sign = 0
-            if axis == rays or marks[axis] != piece + 1:
+            if axis == rays or not marks[axis]:
                 sign = side(work, generators, corners, piece, axes, axis, tolerance)
             if sign < 0 and axis < rays:
                 return _NEGATIVE
             if sign == 0:
                 found.dropped[piece] = max(found.dropped[piece], abs(normals[piece, axis]))
                 normals[piece, axis] = 0.0
+        for j in range(size):
+            marks[corners[piece, j]] = 0
     return _SOUND
 
 

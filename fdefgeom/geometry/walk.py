@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints, Ragged
-from ..runtime.jit import kernel, routine
+from ..runtime.jit import inlined, kernel, routine, section
 from ..runtime.simd import dot, dot_abs, mix
 from .cone import Cone
 
@@ -61,7 +61,7 @@ def walker(graph: FacetGraph) -> Walker:
     return Walker(np.zeros((2, width)), np.zeros(count + 1, np.int32), np.empty(count, np.int32))
 
 
-@routine
+@inlined
 def _cell(graph: FacetGraph, probe: Floats) -> int:
     """Where the point's mix of inputs, its mix of outputs and its size fall in `hints`."""
     cell, first = 0, 0
@@ -94,7 +94,7 @@ def _fill_hints(graph: FacetGraph, generators: Floats, corners: Ints, probe: Flo
         hints[cell] = previous
 
 
-@routine
+@inlined
 def load_unit(graph: FacetGraph, probe: Floats, X: Floats, Y: Floats, row: int) -> int:
     """Make a unit the probe's point, and return a facet near it."""
     for c in range(graph.inputs):
@@ -106,14 +106,14 @@ def load_unit(graph: FacetGraph, probe: Floats, X: Floats, Y: Floats, row: int) 
     return np.intp(graph.hints[_cell(graph, probe)])  # type: ignore[return-value]
 
 
-@routine
+@inlined
 def gap_to(normals: Floats, facet: int, probe: Floats, tolerance: float) -> float:
     """How far inside a facet the point is; 0 if that is rounding."""
     gap = dot(normals, facet, probe, POINT)
     return gap if abs(gap) > tolerance * dot_abs(normals, facet, probe, POINT) else 0.0
 
 
-@routine
+@inlined
 def reach(normals: Floats, facet: int, probe: Floats, inside: bool, tolerance: float) -> float:
     """How many times the direction can be taken from the point before it leaves a facet.
 
@@ -133,8 +133,34 @@ def descend(
 ) -> tuple[int, float]:
     """Find the facet of least `reach`, or stop at one whose reach is `enough` or less.
 
-    An `enough` of 0 says that the point is known to be inside.
+    An `enough` of 0 says that the point is known to be inside. This loop has no branch to
+    mispredict and settles the clear cases; ties are left to `_descend_with_care`.
     """
+    normals, starts, links, probe = graph.normals, graph.starts, graph.links, walk.probe
+    rate = dot(normals, facet, probe, DIRECTION)
+    least = dot(normals, facet, probe, POINT) / rate if rate > 0 else np.inf
+    while least > enough:
+        best, lowest = facet, np.inf
+        for link in range(np.uintp(starts[facet]), np.uintp(starts[facet + 1])):
+            other = links[link]
+            # A facet along the ray gives an infinite value of the gap's sign, or no number.
+            rate = abs(dot(normals, other, probe, DIRECTION))
+            value = dot(normals, other, probe, POINT) / rate
+            best, lowest = other if value < lowest else best, value if value < lowest else lowest
+        if not -np.inf < lowest < least:
+            if lowest > least + _PLATEAU * (1 + abs(least)):
+                exact = reach(normals, facet, probe, enough == 0, tolerance)
+                if exact == least:
+                    return facet, least
+            break
+        facet, least = best, lowest
+    return _descend_with_care(graph, walk, facet, enough, tolerance)
+
+
+@section
+def _descend_with_care(
+    graph: FacetGraph, walk: Walker, facet: int, enough: float, tolerance: float
+) -> tuple[int, float]:
     inside = enough == 0
     normals, starts, links = graph.normals, graph.starts, graph.links
     probe, marks, queue = walk

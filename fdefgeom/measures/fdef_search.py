@@ -18,7 +18,7 @@ from ..geometry.walk import (
     reach,
     walker,
 )
-from ..runtime.jit import kernel, routine
+from ..runtime.jit import kernel, routine, section
 from ..runtime.threads import in_chunks
 from .rays import chunk_size, tie_tolerance
 
@@ -47,7 +47,7 @@ def nearest_fdefs(
     return numbers[found[:, 0]], found[:, 1], rises
 
 
-@routine
+@section
 def _spread(
     graph: FacetGraph,
     walk: Walker,
@@ -130,7 +130,7 @@ def _search_range(
                 if numbers[facet] >= 0 and least < bound:
                     found[k, 0], found[k, 1], bound = facet, output, least
         while bound > 0:
-            output = 0
+            output = np.intp(0)
             for other in range(len(firsts)):
                 if firsts[other, 1] < firsts[output, 1]:
                     output = other

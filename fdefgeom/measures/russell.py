@@ -19,7 +19,7 @@ from ..geometry.walk import (
     load_unit,
     walker,
 )
-from ..runtime.jit import kernel, routine
+from ..runtime.jit import kernel, section
 from ..runtime.simd import mix
 from ..runtime.threads import in_chunks
 from ..sample import Sample
@@ -101,7 +101,7 @@ def _by_envelopment(frontier: Frontier, x: Floats, y: Floats) -> Floats:
     return target
 
 
-@routine
+@section
 def _invert(basis: Floats, size: int, table: Floats) -> bool:
     """Reduce [A | I | b] to [I | inverse | solution]; `basis` holds [A | b]."""
     for i in range(size):
@@ -125,7 +125,7 @@ def _invert(basis: Floats, size: int, table: Floats) -> bool:
     return True
 
 
-@routine
+@section
 def _leaving(basis: Floats, size: int, table: Floats, unit: Floats, columns: Ints) -> int:
     """The dual ratio test for the constraint in ``basis[size]``.
 

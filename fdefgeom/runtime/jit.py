@@ -4,6 +4,7 @@ Kernels allocate nothing: their callers hand them scratch arrays. That keeps ref
 out of the inner loops and compilation short.
 """
 
+import gc
 import logging
 import time
 import zlib
@@ -12,13 +13,37 @@ from importlib.resources import files
 from typing import Any
 
 import numba
-from numba.core import event
+from numba.core import compiler, config, event
 
 # Numba's cache misses changes to callees in other files, so these files name the cache entries.
 _SHARED_CALLEES = ("runtime/simd.py", "geometry/planes.py", "geometry/walk.py")
 _PACKAGE = __name__.partition(".")[0]
 _DIGEST = zlib.crc32(b"".join(files(_PACKAGE).joinpath(n).read_bytes() for n in _SHARED_CALLEES))
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+class _Compiler(compiler.Compiler):
+    """Compiles without the loop vectoriser, which only slows loops as short as ours, and
+    without the garbage collector, which takes a tenth of the time. Numba's lock is held."""
+
+    def compile_extra(self, func: Any) -> Any:
+        settings, collecting = vars(config), gc.isenabled()
+        before, settings["LOOP_VECTORIZE"] = settings["LOOP_VECTORIZE"], 0
+        gc.disable()
+        try:
+            return super().compile_extra(func)
+        finally:
+            settings["LOOP_VECTORIZE"] = before
+            if collecting:
+                gc.enable()
+
+
+_OPTIONS: dict[str, Any] = {
+    "error_model": "numpy",
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+    "pipeline_class": _Compiler,
+}
+_UNWRAPPED: dict[str, Any] = {"no_cpython_wrapper": True}
 
 
 def kernel(function: Callable[..., Any]) -> Any:
@@ -32,7 +57,17 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 def routine(function: Callable[..., Any]) -> Any:
     """Compile a function that only kernels call."""
-    return numba.njit(function, no_cpython_wrapper=True, **_OPTIONS)
+    return numba.njit(function, **_OPTIONS, **_UNWRAPPED)
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """A routine for inner loops, where passing arrays to it would cost more than its work."""
+    return numba.njit(function, forceinline=True, **_OPTIONS, **_UNWRAPPED)
+
+
+def section(function: Callable[..., Any]) -> Any:
+    """A routine with one caller. It is pasted there, which saves compiling it twice."""
+    return numba.njit(function, inline="always", **_OPTIONS)
 
 
 class _CompileClock(event.Listener):

@@ -13,6 +13,8 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 LANES = 4
+# `find` may read this many entries past a row, so its matrix needs spare memory behind it.
+OVERREAD = 16
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 _INDEX, _FLOAT = types.intp, types.float64
 
@@ -22,11 +24,16 @@ def padded(length: int) -> int:
     return -(-length // LANES) * LANES
 
 
-def _row(context: Any, builder: Any, kind: Any, matrix: Any, row: Any) -> tuple[Any, Any]:
-    """A pointer to the row as vectors, and their number."""
+def _start(context: Any, builder: Any, kind: Any, matrix: Any, row: Any) -> tuple[Any, Any]:
+    """A pointer to the row's first entry, and its width."""
     array = context.make_array(kind)(context, builder, matrix)
     width = builder.extract_value(array.shape, 1)
-    start = builder.gep(array.data, [builder.mul(row, width)])
+    return builder.gep(array.data, [builder.mul(row, width)]), width
+
+
+def _row(context: Any, builder: Any, kind: Any, matrix: Any, row: Any) -> tuple[Any, Any]:
+    """A pointer to the row as vectors, and their number."""
+    start, width = _start(context, builder, kind, matrix, row)
     return builder.bitcast(start, _VECTOR.as_pointer()), builder.udiv(width, width.type(LANES))
 
 
@@ -34,11 +41,9 @@ def _load(builder: Any, row: Any, index: Any) -> Any:
     return builder.load(builder.gep(row, [index]), align=8)
 
 
-def _spread(builder: Any, scalar: Any) -> Any:
-    vector = _VECTOR(ir.Undefined)
-    for lane in range(LANES):
-        vector = builder.insert_element(vector, scalar, ir.IntType(32)(lane))
-    return vector
+def _spread(builder: Any, scalar: Any, kind: Any = _VECTOR) -> Any:
+    first = builder.insert_element(kind(ir.Undefined), scalar, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), kind.count)(None))
 
 
 def _absolute(builder: Any, vector: Any) -> Any:
@@ -109,6 +114,52 @@ def _product_error(typing: Any, a: Any, b: Any) -> Any:
     return _FLOAT(_FLOAT, _FLOAT), generate
 
 
+def _find(typing: Any, matrix: Any, row: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        start, width = _start(context, builder, matrix, args[0], args[1])
+        kind = ir.VectorType(ir.IntType(32), OVERREAD)
+        before, search = builder.block, builder.append_basic_block()
+        found = builder.append_basic_block()
+        wanted = _spread(builder, args[2], kind)
+        builder.branch(search)
+        builder.position_at_end(search)
+        offset = builder.phi(width.type)
+        block = builder.bitcast(builder.gep(start, [offset]), kind.as_pointer())
+        equal = builder.icmp_unsigned("==", builder.load(block, align=4), wanted)
+        mask, following = builder.bitcast(equal, ir.IntType(OVERREAD)), width.type(OVERREAD)
+        following = builder.add(offset, following)
+        offset.add_incoming(width.type(0), before)
+        offset.add_incoming(following, search)
+        go_on = builder.and_(
+            builder.icmp_unsigned("<", following, width),
+            builder.icmp_unsigned("==", mask, mask.type(0)),
+        )
+        builder.cbranch(go_on, search, found)
+        builder.position_at_end(found)
+        place = builder.zext(builder.cttz(mask, cgutils.false_bit), width.type)
+        return builder.trunc(builder.add(offset, place), ir.IntType(32))
+
+    return types.uint32(matrix, _INDEX, types.uint32), generate
+
+
+def _prefetch(typing: Any, matrix: Any, row: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        start, width = _start(context, builder, matrix, args[0], args[1])
+        number = ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, number, number, number])
+        hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        for entry in (start, builder.gep(start, [builder.sub(width, width.type(1))])):
+            address = builder.bitcast(entry, cgutils.voidptr_t)
+            builder.call(hint, [address, number(0), number(3), number(1)])
+        return context.get_dummy_value()
+
+    return types.void(matrix, _INDEX), generate
+
+
+# find(a, i, value) is the first place of a value in a row of uint32, or else one past the row.
+find: Any = intrinsic(_find)
+# prefetch(a, i) starts to load a[i] into the cache.
+prefetch: Any = intrinsic(_prefetch)
 # mix(out, k, p, a, i, q, b, j) sets out[k] = p a[i] + q b[j].
 mix: Any = intrinsic(_mix)
 # product_error(a, b) is exactly what rounding takes from a * b.
