@@ -79,8 +79,8 @@ class Ragged:
 
     def keep(self, wanted: Bools) -> Ragged:
         """Drop the entries of `items` that are not `wanted`."""
-        kept_before = np.concatenate([[0], np.cumsum(wanted, dtype=np.int64)])
-        return Ragged(kept_before[self.starts], self.items[wanted])
+        dropped_before = np.searchsorted(np.flatnonzero(~wanted), self.starts)
+        return Ragged(self.starts - dropped_before, self.items[wanted])
 
     def relabel(self, labels: Ints) -> Ragged:
         return Ragged(self.starts, labels.astype(np.int32, copy=False).take(self.items))

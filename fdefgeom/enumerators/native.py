@@ -10,14 +10,14 @@ from ..errors import CertificateError, LimitError, TimeLimitError
 from ..geometry.boundary import FacetList
 from ..geometry.certificate import certify_pieces
 from ..geometry.cone import Cone
-from ..geometry.locate import near_facets
 from ..geometry.placing import triangulate
+from ..geometry.screening import near_facets
 from ..geometry.surface import certified_surface
 from ..geometry.tolerances import DEFAULT_TOLERANCE, LEAST_TOLERANCE
 from .settings import Settings
 
 _FEWEST_TO_SCREEN = 4096
-_THINNING = 24
+_THINNING = 16
 
 
 def find_facets(cone: Cone, settings: Settings) -> FacetList:

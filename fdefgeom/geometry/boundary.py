@@ -30,7 +30,10 @@ class FacetList:
 
     def efficient(self, space: Space) -> Bools:
         """Which facets are FDEFs."""
-        return self.normals[:, : space.rays].all(axis=1)
+        efficient = self.normals[:, 0] != 0
+        for weights in self.normals.T[1 : space.rays]:
+            efficient &= weights != 0
+        return efficient
 
 
 def facet_list(
@@ -51,8 +54,7 @@ def facet_list(
     first = np.arange(len(leaders))
     np.minimum.at(first, leaders[twins], twins)
     members = vertices.keep(vertices.items >= rays)
-    is_vertex = np.zeros(len(leaders), bool)
-    is_vertex[members.items] = True
+    is_vertex = np.bincount(members.items, minlength=len(leaders)) > 0
     if (first != np.arange(len(first))).any():
         members = Ragged.from_pairs(members.owners(), first[members.items], len(members))
     on_a_ray = np.flatnonzero(is_vertex | (leaders >= 0))

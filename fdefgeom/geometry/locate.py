@@ -5,49 +5,16 @@ import numpy as np
 from ..arrays import Floats, Ints, Places, Ragged
 from ..errors import CertificateError
 from ..runtime.jit import kernel, section
-from ..runtime.simd import dot, dot_abs, mix
+from ..runtime.simd import dot, dot_abs
 from ..runtime.threads import in_chunks
 from .cone import Cone
 from .planes import fit_plane, side, workspace
+from .screening import near_facets
 from .surface import Surface
 from .tolerances import near_band, widest_tie
-from .walk import DIRECTION, POINT, FacetGraph, Walker, descend, load_unit, walker
+from .walk import FacetGraph, Walker, walker
 
 _BEYOND, _UNCLEAR, _FULL = -1, -2, -3
-
-
-def near_facets(cone: Cone, graph: FacetGraph, centre: Floats, rows: Ints) -> Ints:
-    """For each unit, a facet that it is near or beyond, or -1 if it is clearly inside."""
-    facets = np.empty(len(rows), np.int32)
-    X, Y, band = cone.sample.X, cone.sample.Y, near_band(cone.tolerance)
-
-    def work(first: int, last: int) -> None:
-        _near_range(graph, walker(graph), X, Y, centre, band, rows[first:last], facets[first:last])
-
-    in_chunks("Checking units", len(rows), min(max(len(rows) // 8, 1024), 1 << 16), work)
-    return facets
-
-
-@kernel
-def _near_range(
-    graph: FacetGraph,
-    walk: Walker,
-    X: Floats,
-    Y: Floats,
-    centre: Floats,
-    band: float,
-    rows: Ints,
-    facets: Ints,
-) -> None:
-    probe = walk.probe
-    mix(probe, DIRECTION, 1.0, centre, 0, 0.0, centre, 0)
-    for k in range(len(rows)):
-        start = load_unit(graph, probe, X, Y, rows[k])
-        largest = 0.0
-        for c in range(probe.shape[1]):
-            largest = max(largest, abs(probe[POINT, c]))
-        facet, depth = descend(graph, walk, start, band * largest, 0.0)
-        facets[k] = facet if depth <= band * largest else -1
 
 
 def units_on_surface(cone: Cone, surface: Surface) -> tuple[Ragged, Ints]:
@@ -57,8 +24,8 @@ def units_on_surface(cone: Cone, surface: Surface) -> tuple[Ragged, Ints]:
     a twin of, or -1.
     """
     generators, graph, vertices = cone.generators, surface.graph, surface.vertices
-    waiting = np.ones(len(generators), bool)
-    waiting[: cone.space.rays] = waiting[vertices.items] = False
+    waiting = np.bincount(vertices.items, minlength=len(generators)) == 0
+    waiting[: cone.space.rays] = False
     units = np.flatnonzero(waiting)
     facets = near_facets(cone, graph, cone.centre, cone.rows_of(units))
     near = np.column_stack([units[facets >= 0], facets[facets >= 0]])

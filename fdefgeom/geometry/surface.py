@@ -190,8 +190,7 @@ def _require_flat(
 def _require_single_cover(cone: Cone, corners: Ints, found: _Findings) -> None:
     """One piece supports all vertices and its middle is in no other: the surface wraps once."""
     generators, band = cone.generators, near_band(cone.tolerance)
-    is_vertex = np.zeros(len(generators), bool)
-    is_vertex[corners] = True
+    is_vertex = np.bincount(corners.reshape(-1), minlength=len(generators)) > 0
     piece = int(found.conditions.argmin())
     middle = generators[corners[piece]].mean(axis=0)
     supports = np.einsum("ij,j->i", generators[is_vertex], found.normals[piece]).min() > -band

@@ -13,7 +13,7 @@ import numpy as np
 from ..arrays import Floats, Ints, Ragged
 from ..runtime.jit import inlined, kernel, routine, section
 from ..runtime.simd import dot, dot_abs, mix
-from .cone import Cone
+from .cone import Cone, Space
 
 # Rows of a walker's `probe`.
 POINT, DIRECTION = range(2)
@@ -45,9 +45,8 @@ class Walker(NamedTuple):
 def facet_graph(cone: Cone, normals: Floats, neighbours: Ragged, corners: Ints) -> FacetGraph:
     """Build the graph; `corners` holds D - 1 generators of each facet."""
     space = cone.space
-    axes = space.dimension - 2
-    levels = int((4 * len(normals)) ** (1 / axes)) if axes else 1
-    hints = np.full(levels**axes, -1, np.int32)
+    levels, cells = grid_size(space, 4 * len(normals))
+    hints = np.full(cells, -1, np.int32)
     graph = FacetGraph(
         normals, neighbours.starts, neighbours.items, hints, levels,
         space.scale, space.inputs, space.vrs,
@@ -56,27 +55,33 @@ def facet_graph(cone: Cone, normals: Floats, neighbours: Ragged, corners: Ints) 
     return graph
 
 
+def grid_size(space: Space, most_cells: int) -> tuple[int, int]:
+    """The levels along each axis of the finest grid for `cell_of`, and its number of cells."""
+    axes = space.dimension - 2
+    levels = max(int(most_cells ** (1 / axes)), 1) if axes else 1
+    return levels, levels**axes
+
+
 def walker(graph: FacetGraph) -> Walker:
     count, width = graph.normals.shape
     return Walker(np.zeros((2, width)), np.zeros(count + 1, np.int32), np.empty(count, np.int32))
 
 
 @inlined
-def _cell(graph: FacetGraph, probe: Floats) -> int:
-    """Where the point's mix of inputs, its mix of outputs and its size fall in `hints`."""
-    cell, first = 0, 0
-    for last in (graph.inputs, len(graph.scale)):
+def cell_of(probe: Floats, inputs: int, columns: int, vrs: bool, levels: int) -> int:
+    """Where the point's mix of inputs, its mix of outputs and its size fall in a grid."""
+    cell, first, top = 0, 0, levels - 1e-6
+    for last in (inputs, columns):
         total = 1e-300
         for c in range(first, last):
             total += abs(probe[POINT, c])
-        step = (graph.levels - 1e-6) / total
+        step = top / total
         for c in range(first + 1, last):
-            cell = cell * graph.levels + int(abs(probe[POINT, c]) * step)
-        if graph.vrs and not first:
-            size = total / (total + last * probe[POINT, len(graph.scale)])
-            cell = cell * graph.levels + int(size * (graph.levels - 1e-6))
+            cell = cell * levels + np.uint32(abs(probe[POINT, c]) * step)
+        if vrs and not first:
+            cell = cell * levels + np.uint32(top * total / (total + last * probe[POINT, columns]))
         first = last
-    return cell if 0 <= cell < len(graph.hints) else 0
+    return cell
 
 
 @kernel
@@ -86,7 +91,8 @@ def _fill_hints(graph: FacetGraph, generators: Floats, corners: Ints, probe: Flo
         for j in range(corners.shape[1]):
             share = 1.0 if corners[facet, j] >= len(graph.scale) else 0.01
             mix(probe, POINT, 1.0, probe, POINT, share, generators, corners[facet, j])
-        graph.hints[_cell(graph, probe)] = facet
+        cell = cell_of(probe, graph.inputs, len(graph.scale), graph.vrs, graph.levels)
+        graph.hints[min(cell, len(graph.hints) - 1)] = facet
     hints, previous = graph.hints, 0
     for cell in range(len(hints)):
         if hints[cell] >= 0:
@@ -95,15 +101,23 @@ def _fill_hints(graph: FacetGraph, generators: Floats, corners: Ints, probe: Flo
 
 
 @inlined
+def set_point(probe: Floats, scale: Floats, vrs: bool, X: Floats, Y: Floats, row: int) -> None:
+    """Make a unit the probe's point."""
+    inputs = X.shape[1]
+    for c in range(inputs):
+        probe[POINT, c] = X[row, c] * scale[c]
+    for c in range(Y.shape[1]):
+        probe[POINT, inputs + c] = Y[row, c] * scale[inputs + c]
+    if vrs:
+        probe[POINT, len(scale)] = 1.0
+
+
+@inlined
 def load_unit(graph: FacetGraph, probe: Floats, X: Floats, Y: Floats, row: int) -> int:
     """Make a unit the probe's point, and return a facet near it."""
-    for c in range(graph.inputs):
-        probe[POINT, c] = X[row, c] * graph.scale[c]
-    for c in range(graph.inputs, len(graph.scale)):
-        probe[POINT, c] = Y[row, c - graph.inputs] * graph.scale[c]
-    if graph.vrs:
-        probe[POINT, len(graph.scale)] = 1.0
-    return np.intp(graph.hints[_cell(graph, probe)])  # type: ignore[return-value]
+    set_point(probe, graph.scale, graph.vrs, X, Y, row)
+    cell = cell_of(probe, graph.inputs, len(graph.scale), graph.vrs, graph.levels)
+    return np.intp(graph.hints[min(cell, len(graph.hints) - 1)])  # type: ignore[return-value]
 
 
 @inlined
