@@ -4,7 +4,7 @@ from fractions import Fraction
 from itertools import combinations
 
 import numpy as np
-from scipy.optimize import linprog
+from scipy.optimize import LinearConstraint, linprog, milp
 
 
 def _null_vector(rows):
@@ -131,3 +131,95 @@ def robust_lps(X, Y, x, y, rts="crs"):
         if distances:
             return 1 / (1 + min(distances))
     return np.nan
+
+
+def _gap_terms(X, Y, rts):
+    """Each unit's coefficients on (v, u, intercept), with the columns scaled to a mean of 1."""
+    table = np.hstack([X, -Y])
+    sizes = np.abs(table).mean(axis=0)
+    return np.column_stack([table / np.where(sizes, sizes, 1), np.full(len(X), rts == "vrs")])
+
+
+def share_a_face(X, Y, units, rts="crs"):
+    """Whether some positive weights support all units and touch the given ones."""
+    terms = _gap_terms(X, Y, rts)
+    bounds = [(1, None)] * (terms.shape[1] - 1) + [(None, None)]
+    zeros = np.zeros(len(X))
+    solved = linprog(0 * terms[0], -terms, zeros, terms[list(units)], zeros[: len(units)], bounds)
+    assert solved.status in (0, 2), solved.message
+    return solved.status == 0
+
+
+def maximal_faces_lps(X, Y, extreme, rts="crs"):
+    """The largest sets of extreme units that share a face, by trying subsets."""
+    apart = [{*pair} for pair in combinations(extreme, 2) if not share_a_face(X, Y, pair, rts)]
+    faces = []
+    for size in range(len(extreme), 0, -1):
+        for units in map(set, combinations(extreme, size)):
+            settled = any(pair <= units for pair in apart) or any(units <= f for f in faces)
+            if not settled and share_a_face(X, Y, units, rts):
+                faces.append(units)
+    return sorted(tuple(sorted(face)) for face in faces)
+
+
+def room_to_improve(X, Y, x, y, rts="crs"):
+    """The additive model: the largest sum of slacks, each a share of its column's mean.
+
+    It is 0 for a strongly efficient point, and NaN for one outside the technology.
+    """
+    terms = np.diag(np.hstack([X, Y]).mean(axis=0))
+    return _envelopment(X, Y, x, y, rts, np.ones(len(terms)), terms[: len(x)], terms[len(x) :])
+
+
+def _dominating(X, Y, x, y, rts):
+    """Costs c and rows A <= b on λ: a mix that dominates (x, y) has the distance c · λ − 1."""
+    made, size = (Y[:, y > 0] / y[y > 0]).T, np.where(x > 0, x, X.max(axis=0, initial=1e-300))
+    convexity = np.outer([1, -1], np.ones(len(X))) * (rts == "vrs")
+    limits = np.concatenate([x / size, -np.ones(len(made)), convexity[:, 0]])
+    return made.mean(axis=0), np.vstack([(X / size).T, -made, convexity]), limits
+
+
+def closest_on_faces(X, Y, faces, x, y, rts="crs"):
+    """The closest point of some faces that dominates (x, y), by one LP a face."""
+    solved = [linprog(*_dominating(X[list(f)], Y[list(f)], x, y, rts)) for f in faces if y.any()]
+    assert all(one.status in (0, 2) for one in solved)
+    return max((1 / one.fun for one in solved if one.status == 0), default=np.nan)
+
+
+def closest_milp(X, Y, x, y, rts="crs", least_weight=1e-6):
+    """The same with no list of faces, after Aparicio, Ruiz and Sirvent (2007).
+
+    A binary lets each unit be a peer only if positive supporting weights leave it no gap. Peers
+    that get through on the solver's tolerances are forbidden, and the programme is solved again.
+    """
+    if not y.any():
+        return np.nan
+    costs, rows, limits = _dominating(X, Y, x, y, rts)
+    terms, count = _gap_terms(X, Y, rts), len(X)
+    columns, big = terms.shape[1] - 1, 2 * np.abs(terms).sum(axis=1).max()
+    most = np.divide(x, X, np.full(X.shape, np.inf), where=X > 0).min(axis=1)
+    most = np.minimum(most, 1) if rts == "vrs" else np.where(Y.any(axis=1), most, 0)
+    on_shares, on_binaries, on_weights = np.split(
+        np.eye(2 * count + columns + 1), [count, 2 * count]
+    )
+    constraints = [
+        LinearConstraint(rows @ on_shares, ub=limits),
+        LinearConstraint(on_shares - most[:, None] * on_binaries, ub=0),
+        LinearConstraint(terms @ on_weights, lb=0),
+        LinearConstraint(terms @ on_weights + big * on_binaries, ub=big),
+        LinearConstraint(on_weights[:-1].sum(axis=0), 1, 1),
+    ]
+    lower = [0] * 2 * count + [least_weight] * columns + [-big]
+    upper = [*most, *[1] * (count + columns), big]
+    while True:
+        solved = milp(
+            costs @ on_shares, integrality=on_binaries.sum(axis=0), bounds=(lower, upper),
+            constraints=constraints, options={"mip_rel_gap": 0},
+        )  # fmt: skip
+        assert solved.status in (0, 2), solved.message
+        if solved.status == 2:
+            return np.nan
+        peers = np.flatnonzero(on_shares @ solved.x > 1e-9 * most.max())
+        if share_a_face(X, Y, peers, rts):
+            return closest_on_faces(X, Y, [peers], x, y, rts)
+        constraints.append(LinearConstraint(on_binaries[peers].sum(axis=0), ub=len(peers) - 1))
