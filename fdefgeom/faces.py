@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from .arrays import Floats, Ints, read_only
+from .display import Tabular
 from .geometry.cone import Space
 from .geometry.faces import FaceList
 from .geometry.groups import robust_groups
@@ -37,7 +38,7 @@ class Face:
     intercept: float
 
 
-class Faces(Sequence[Face]):
+class Faces(Sequence[Face], Tabular):
     """The maximal efficient faces, ordered by members. A `Face` is built only when asked for."""
 
     def __init__(self, sample: Sample, space: Space, found: FaceList) -> None:
@@ -96,7 +97,12 @@ class Faces(Sequence[Face]):
 
         `rows` picks some faces by number.
         """
-        rows = np.arange(len(self)) if rows is None else np.asarray(rows, np.int64)
+        return self._frame_at(np.arange(len(self)) if rows is None else np.asarray(rows, np.int64))
+
+    def _row_count(self) -> int:
+        return len(self)
+
+    def _frame_at(self, rows: Ints) -> pd.DataFrame:
         sample, members = self._sample, self._members.take(rows)
         units = np.unique(members.items)
         names = dict(zip(units.tolist(), sample.names_at(units), strict=True))

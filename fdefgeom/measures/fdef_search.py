@@ -6,7 +6,7 @@ facet of all and spreads from it, nearest first, through facets that are not eff
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints, read_only
 from ..frontier import Frontier
 from ..geometry.walk import (
     DIRECTION,
@@ -22,19 +22,37 @@ from ..runtime.jit import kernel, routine, section
 from ..runtime.threads import in_chunks
 from .rays import chunk_size, tie_tolerance
 
+_LANDED = 1e-11  # A projection carries more rounding than the data does.
+
 
 def nearest_fdefs(
-    frontier: Frontier, X: Floats, Y: Floats, rows: Ints, *, radially: bool = False
+    frontier: Frontier, X: Floats, Y: Floats, rows: Ints
 ) -> tuple[Ints, Ints, Floats]:
     """For some units: the FDEF met first when one output rises, that output, and its rise.
 
     The rise is a share of the output, and 0 or less for a unit on or beyond an FDEF's plane.
-    `radially` raises all outputs together. Each unit must have an output, and the frontier
-    its own graph and an FDEF.
+    Each unit must have an output, and the frontier its own graph and an FDEF.
     """
-    graph, tolerance = frontier._graph, tie_tolerance(frontier)
-    numbers = np.full(len(graph.normals), -1, np.int32)
+    numbers = np.full(len(frontier._graph.normals), -1, np.int32)
     numbers[frontier.facets._places] = np.arange(len(frontier.facets))
+    return _search(frontier, numbers, X, Y, rows, radially=False)
+
+
+def on_fdefs(frontier: Frontier, X: Floats, Y: Floats) -> Bools:
+    """Which points of the technology lie on an FDEF. Each must have an output."""
+    efficient = frontier._boundary.efficient(frontier._space)
+    if not (efficient.any() and len(X)):
+        return np.zeros(len(X), bool)
+    numbers = np.where(efficient, 0, -1).astype(np.int32)
+    rises = _search(frontier, numbers, read_only(X), read_only(Y), np.arange(len(X)), radially=True)
+    return rises[2] <= _LANDED
+
+
+def _search(
+    frontier: Frontier, numbers: Ints, X: Floats, Y: Floats, rows: Ints, *, radially: bool
+) -> tuple[Ints, Ints, Floats]:
+    """`numbers` is -1 for each facet that is not an FDEF. `radially` raises all outputs at once."""
+    graph, tolerance = frontier._graph, tie_tolerance(frontier)
     found, rises = np.zeros((len(rows), 2), np.int32), np.empty(len(rows))
 
     def work(first: int, last: int) -> None:
@@ -43,7 +61,8 @@ def nearest_fdefs(
             np.empty((Y.shape[1], 2)), rows[first:last], found[first:last], rises[first:last],
         )  # fmt: skip
 
-    in_chunks("Finding closest targets", len(rows), chunk_size(len(rows), 4096), work)
+    label = "Placing projections" if radially else "Finding closest targets"
+    in_chunks(label, len(rows), chunk_size(len(rows), 4096), work)
     return numbers[found[:, 0]], found[:, 1], rises
 
 

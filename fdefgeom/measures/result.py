@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Bools, Floats, Ints, Ragged, read_only
+from ..display import Tabular
 from ..frontier import Frontier
 from ..sample import Sample
 from .peers import peers_of
@@ -42,7 +43,7 @@ _REASONS = np.array(
 )
 
 
-class Efficiency:
+class Efficiency(Tabular):
     """Scores and targets, one row a unit. Arrays hold NaN where the score is missing.
 
     Attributes
@@ -124,6 +125,12 @@ class Efficiency:
     def __repr__(self) -> str:
         missing = np.count_nonzero(self._missing)
         return f"<Efficiency ({self.measure}) of {len(self.sample):,} units, {missing:,} missing>"
+
+    def _row_count(self) -> int:
+        return len(self.sample)
+
+    def _frame_at(self, rows: Ints) -> pd.DataFrame:
+        return self.to_frame(rows).rename_axis(columns=None)  # The caption names the measure.
 
     def _peers(self, rows: Ints) -> list[dict[int, float]]:
         return peers_of(self.frontier, self.target_inputs[rows], self.target_outputs[rows])

@@ -1,0 +1,286 @@
+"""`diagnose`: why a sample has few FDEFs or none, and how much of its frontier they cover."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Ints, read_only
+from ..errors import DataError, LimitError, SolverError, require_choice
+from ..frontier import Frontier, find_frontier
+from ..measures.fdef_search import on_fdefs
+from ..measures.radial import radial_efficiency
+from ..runtime.progress import stage
+from ..sample import Sample
+from .checks import counted
+from .listing import Listing, some
+from .sections import Section, SectionedStudy
+
+
+def diagnose(
+    sample: Sample,
+    method: str = "auto",
+    rts: str = "crs",
+    exclude: Iterable[str | int] | str | None = None,
+    *,
+    orientation: str = "output",
+    allow_partial: bool = False,
+    **frontier_options: Any,
+) -> Diagnosis:
+    """Explain how much of a frontier its FDEFs cover, and what dropping a column would do.
+
+    Parameters
+    ----------
+    sample, method, rts, exclude, **frontier_options
+        As for `find_frontier`. They also hold for the frontier without each column, so a
+        `time_limit` applies to each search.
+    orientation : "output" or "input"
+        Of the radial projections.
+    allow_partial : bool
+        Go on from a partial list of facets, and say so, instead of raising.
+
+    Raises
+    ------
+    DataError, NotInstalledError, LimitError, PartialFrontierError, SolverError
+    """
+    require_choice("orientation", orientation, ("output", "input"))
+    find = partial(find_frontier, method=method, rts=rts, **frontier_options)
+    frontier = find(sample, exclude=exclude)
+    frontier = frontier.accept_partial() if allow_partial else frontier
+    frontier._require_whole("The figures of a diagnosis")
+    dropped = _without_each_column(sample, partial(find, exclude=frontier.excluded.tolist()))
+    return Diagnosis(frontier, orientation, dropped)
+
+
+class Diagnosis(SectionedStudy):
+    """The result of `diagnose`.
+
+    Attributes
+    ----------
+    frontier : Frontier
+    needed : the extreme units that an FDEF needs: m + s − 1, or m + s under variable returns.
+    faces_by_dimension : the number of maximal efficient faces of each dimension that has some.
+    extreme_on_no_fdef : row positions, ascending.
+    projected : which units have an output and a radial projection; shape (n,).
+    lands_on_fdef : which units' projections lie on an FDEF; shape (n,).
+    share_on_fdef : their share of the projected units; NaN if there are none.
+    dropped_columns : a DataFrame with the frontier's counts without each column, or why it has
+        none.
+    """
+
+    title = "Diagnosis of the frontier"
+
+    def __init__(self, frontier: Frontier, orientation: str, dropped: pd.DataFrame) -> None:
+        self.frontier, self.dropped_columns, self._orientation = frontier, dropped, orientation
+        self._listing = Listing(frontier, with_faces=True)
+        self.needed = frontier._space.dimension - 1
+        self._full = frontier._space.rays - 1  # The dimension of an FDEF.
+
+        # The faces are complete even where the method's own list of FDEFs is not.
+        faces, size = frontier.maximal_faces, len(frontier.sample)
+        dimensions, counts = np.unique(faces.dimensions, return_counts=True)
+        self.faces_by_dimension = dict(zip(dimensions.tolist(), counts.tolist(), strict=True))
+        self._fdefs = self.faces_by_dimension.get(self._full, 0)
+        self._extreme, members = frontier._boundary.extreme, faces._members
+        self._face_counts = np.bincount(members.items, minlength=size)
+        self._largest = np.zeros(size, np.int64)
+        np.maximum.at(self._largest, members.items, faces.dimensions[members.owners()])
+        on_full = members.take(np.flatnonzero(faces.dimensions == self._full)).items
+        self._fdef_counts = np.bincount(on_full, minlength=size)
+        self.extreme_on_no_fdef = read_only(self._extreme[self._fdef_counts[self._extreme] == 0])
+
+        self._radial = radial = radial_efficiency(frontier, orientation=orientation)
+        self.projected = read_only(~np.isnan(radial.scores) & frontier.sample.Y.any(axis=1))
+        rows, lands = np.flatnonzero(self.projected), np.zeros(size, bool)
+        lands[rows] = on_fdefs(frontier, radial.target_inputs[rows], radial.target_outputs[rows])
+        self.lands_on_fdef = read_only(lands)
+        self.share_on_fdef = float(lands[rows].mean()) if len(rows) else np.nan
+
+    def findings(self) -> list[str]:
+        findings = self._listing.overview()
+        if self._fdefs != len(self.frontier.facets):
+            findings.append(
+                f"The whole boundary, found to list the faces, has {counted(self._fdefs, 'FDEF')}. "
+                "The figures on faces, extreme units and projections count them all."
+            )
+        findings += [self._about_need(), self._about_faces()]
+        if self._fdefs:
+            findings.append(self._about_extreme_units())
+        findings += [self._about_projections(), self._about_columns()]
+        if self._fdefs < len(self.frontier.maximal_faces):
+            findings.append(
+                'fdefgeom analyze --faces maximal (faces="maximal") gives targets on all maximal '
+                "efficient faces, with every column kept. It is fdefgeom's extension, not the "
+                "paper's measure."
+            )
+        return findings
+
+    def settings(self) -> dict[str, Any]:
+        return self._listing.settings() | {"orientation": self._orientation}
+
+    def _about_need(self) -> str:
+        space, count = self.frontier._space, len(self._extreme)
+        need = (
+            f"With {counted(space.inputs, 'input')} and {counted(space.outputs, 'output')}, an "
+            f"FDEF needs {counted(self.needed, 'extreme unit')} on one face."
+        )
+        if count < self.needed:
+            return f"{need} The data has {count:,}, which is {self.needed - count} too few."
+        most = int(self.frontier.maximal_faces._members.sizes.max())
+        flat = ", and those are not independent" if most >= self.needed and not self._fdefs else ""
+        return f"{need} The data has {count:,}, and the fullest face holds {most:,}{flat}."
+
+    def _about_faces(self) -> str:
+        listed = [f"{n:,} of dimension {k}" for k, n in reversed(self.faces_by_dimension.items())]
+        if not listed:
+            return "There is no efficient face, as no unit that shapes the frontier has an output."
+        return (
+            f"The efficient frontier consists of "
+            f"{counted(len(self.frontier.maximal_faces), 'maximal efficient face')}: "
+            f"{', '.join(listed)}. An FDEF has dimension {self._full}."
+        )
+
+    def _about_extreme_units(self) -> str:
+        apart = self.extreme_on_no_fdef
+        if not len(apart):
+            return "Every extreme unit lies on an FDEF."
+        return (
+            f"Extreme units on no FDEF ({len(apart):,} of {len(self._extreme):,}): "
+            f"{self._listing.named(apart)}. They are efficient, but have no unique rates of "
+            "substitution and join no robust group of the paper."
+        )
+
+    def _about_projections(self) -> str:
+        total, landed = int(self.projected.sum()), int(self.lands_on_fdef.sum())
+        if not total:
+            return "No unit has both an output and a radial projection."
+        about = (
+            f"The radial projection ({self._orientation} orientation) lands on an FDEF for "
+            f"{landed:,} of {counted(total, 'unit')} ({self.share_on_fdef:.1%})."
+        )
+        if landed < total:
+            about += (
+                " Elsewhere it leaves slack or lies on a smaller face, so the radial score can "
+                "give some column no weight."
+            )
+        if left := len(self.projected) - total:
+            about += f" Not counted: {counted(left, 'unit')} with no output or no projection."
+        return about
+
+    def _about_columns(self) -> str:
+        counts = self.dropped_columns["fdefs"].dropna().sort_values(ascending=False, kind="stable")
+        unknown = len(self.dropped_columns) - len(counts)
+        rest = f" The table says why there is no count for {counted(unknown, 'column')}."
+        if not len(counts):
+            return f"No frontier was found with a column dropped.{rest}"
+        rest *= bool(unknown)
+        if not counts.any():
+            return f"No FDEF was found with any one column dropped.{rest}"
+        listed = ", ".join(f"{n:,} without {name}" for name, n in counts[counts > 0].items())
+        others = ", and none without any other" if not counts.all() else ""
+        return (
+            f"FDEFs with one column dropped: {listed}{others}.{rest} Dropping a column changes "
+            "what is measured, so choose by meaning and not by this count."
+        )
+
+    def _sections(self) -> list[Section]:
+        dimensions = pd.Index(list(self.faces_by_dimension)[::-1], name="dimension", dtype=np.int64)
+        by_dimension = pd.DataFrame(
+            {
+                "faces": [self.faces_by_dimension[k] for k in dimensions],
+                "full": dimensions == self._full,
+            },
+            index=dimensions,
+        )
+        (faces,) = (s for s in self._listing._sections() if s.name == "maximal_faces")
+        return [
+            Section.of(
+                "dropped_columns",
+                "The frontier with one column dropped",
+                self.dropped_columns,
+                note=self._listing.caveat,
+            ),
+            Section.of("dimensions", "Maximal efficient faces by dimension", by_dimension),
+            Section(
+                "extreme_units",
+                "Extreme units, with the FDEFs and maximal faces on which each lies",
+                len(self._extreme),
+                self._extreme_units,
+            ),
+            Section(
+                "units",
+                f"Radial projections in the {self._orientation} orientation",
+                len(self.projected),
+                self._units,
+                in_summary=False,
+            ),
+            replace(faces, in_summary=False),
+        ]
+
+    def _json_entries(self) -> dict[str, Any]:
+        names_at = self.frontier.sample.names_at
+        return {
+            "extreme": names_at(self._extreme),
+            "needed": self.needed,
+            "fdefs": self._fdefs,
+            "extreme_on_no_fdef": names_at(self.extreme_on_no_fdef),
+            "share_on_fdef": None if np.isnan(self.share_on_fdef) else self.share_on_fdef,
+        } | {section.name: section for section in self._sections()}
+
+    def _extreme_units(self, places: Ints) -> pd.DataFrame:
+        rows = self._extreme[places]
+        columns = {
+            "fdefs": self._fdef_counts[rows],
+            "faces": self._face_counts[rows],
+            "largest dimension": self._largest[rows],
+        }
+        return pd.DataFrame(columns, pd.Index(self.frontier.sample.names_at(rows), name="name"))
+
+    def _units(self, rows: Ints) -> pd.DataFrame:
+        lands = pd.arrays.BooleanArray(self.lands_on_fdef[rows], ~self.projected[rows])
+        columns = {"radial": self._radial.scores[rows], "lands on an FDEF": lands}
+        return pd.DataFrame(columns, pd.Index(self.frontier.sample.names_at(rows), name="name"))
+
+
+def _without_each_column(sample: Sample, find: Callable[[Sample], Frontier]) -> pd.DataFrame:
+    names, inputs = sample.input_names + sample.output_names, len(sample.input_names)
+    rows = []
+    with stage("Dropping each column", len(names)) as report:
+        for column in range(len(names)):
+            row: dict[str, Any] = {"role": "input" if column < inputs else "output", "reason": ""}
+            try:
+                frontier = find(_without(sample, column))
+            except (DataError, LimitError, SolverError) as error:
+                row["reason"] = str(error)
+            else:
+                if frontier.certificate.status == "partial":
+                    row["reason"] = frontier.certificate.statement
+                else:
+                    row |= {
+                        "extreme": len(frontier.extreme),
+                        "needed": frontier._space.dimension - 1,
+                        "fdefs": len(frontier.facets),
+                    }
+            rows.append(row)
+            report(column + 1)
+    counts = ["extreme", "needed", "fdefs"]
+    table = pd.DataFrame(rows, pd.Index(names, name="column"), ["role", *counts, "reason"])
+    return table.astype(dict.fromkeys(counts, "Int64"))
+
+
+def _without(sample: Sample, column: int) -> Sample:
+    """The sample less one column, counted over the inputs and then the outputs."""
+    inputs = len(sample.input_names)
+    kept = np.arange(inputs + len(sample.output_names)) != column
+    X, Y = sample.X[:, kept[:inputs]], sample.Y[:, kept[inputs:]]
+    if not (X.size and Y.size):
+        raise DataError(f"It is the only {'output' if X.size else 'input'}.")
+    if len(free := np.flatnonzero(Y.any(axis=1) & ~X.any(axis=1))):
+        first = some(sample.names_at(free[:3]), len(free))
+        raise DataError(f"That would leave output but no input for {first}.")
+    return Sample(X, Y)
