@@ -30,7 +30,7 @@ from .. import datasets
 from ..enumerators import METHODS
 from ..enumerators.settings import DEFAULT_WEIGHT_BOUND
 from ..geometry.tolerances import DEFAULT_TOLERANCE
-from ..io.cells import split_names
+from ..io.cells import split_names, trimmed
 from ..io.reading import read_sample
 from ..sample import Sample
 from .output import FORMATS, INPUT_FILE, Output
@@ -177,8 +177,9 @@ def read_like_file(path: str) -> Sample:
 
 def unit_names(sample: Sample, lists: Iterable[str]) -> list[str]:
     """The names in comma-separated lists. A comma within a unit's name separates nothing."""
+    texts = map(trimmed, lists)
     return [
-        name for text in lists for name in split_names(text, sample.names if "," in text else ())
+        name for text in texts for name in split_names(text, sample.names if "," in text else ())
     ]
 
 

@@ -6,6 +6,7 @@ import logging
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
+from unicodedata import normalize
 
 HEAD_ROWS = 200  # The header, the delimiter and the name column are found within so many rows.
 
@@ -40,7 +41,8 @@ class Row(NamedTuple):
 
 
 def trimmed(text: str) -> str:
-    return text.strip().strip(_PADDING)
+    """Without padding, and with accents joined to their letters, as a keyboard types them."""
+    return normalize("NFC", text.strip().strip(_PADDING))
 
 
 def label(cell: Cell) -> str:

@@ -72,6 +72,10 @@ def given_decimal(decimal: str | None, thousands: str | None) -> str | None:
     return decimal or _OTHER_MARK.get(thousands or "")
 
 
+def _only_mark(ambiguous: str) -> str:
+    return "." if "." in ambiguous.translate(_TO_ASCII) else ","
+
+
 class Written(NamedTuple):
     """The text of a data cell, and where it stands."""
 
@@ -126,14 +130,14 @@ class DecimalMark:
             if with_point != with_comma:
                 if with_point is None or with_comma is None:
                     return "." if with_point else ",", f"as in {quoted(cell.text)} ({cell.place})"
-                if self._point_is_usual and "." in cell.text:
+                if self._point_is_usual and _only_mark(cell.text) == ".":
                     usual = usual or cell
                 else:
                     doubtful = doubtful or cell
             if usual and not doubtful and cell.row_count > HEAD_ROWS:
                 break
         if doubtful:
-            mark = "." if "." in doubtful.text else ","
+            mark = _only_mark(doubtful.text)
             raise DataError(
                 f"The number {quoted(doubtful.text)} ({doubtful.place}) can be read in two ways, "
                 f"and no other number settles it. If {mark!r} separates thousands, give "

@@ -10,6 +10,7 @@ from functools import cache
 from io import BytesIO
 from itertools import islice
 from typing import Any, NamedTuple
+from unicodedata import is_normalized
 
 import numpy as np
 import pandas as pd
@@ -57,7 +58,7 @@ def _parse(block: str, delimiter: str, layout: Layout, mark: str) -> PlainBlock 
     codes = np.frombuffer(data, np.uint8)
     count, width = int(np.count_nonzero(codes == ord("\n"))), len(layout.headings)
     column, names = layout.name_column, None
-    if column is not None and not any(blank in block for blank in _RARE_BLANKS):
+    if column is not None and _has_no_rare_text(block):
         names = _packed_names(codes, delimiter, (count, width), column)
     if names is None:
         frame = _frame(data, delimiter, mark, dtype=None if column is None else {column: object})
@@ -80,6 +81,13 @@ def _parse(block: str, delimiter: str, layout: Layout, mark: str) -> PlainBlock 
     if "f" in kinds and not np.isfinite(values).all():
         return None
     return PlainBlock(names, values, mark if "f" in kinds else None)
+
+
+def _has_no_rare_text(block: str) -> bool:
+    """Whether `trimmed` could at most remove ASCII blanks."""
+    return not any(blank in block for blank in _RARE_BLANKS) and (
+        block.isascii() or is_normalized("NFC", block)
+    )
 
 
 def _packed_names(

@@ -8,14 +8,13 @@ import pandas as pd
 from ..errors import DataError
 from ..sample import Sample, name_text
 from .body import Body, Units, refusal
-from .cells import HEAD_ROWS, listing, notice, option
-from .decoding import find_encoding, is_workbook
-from .delimited import DelimitedText
+from .cells import listing, notice, option
 from .destination import protect_origin
 from .headings import Columns, Request
 from .layout import NO_NAMES, Layout
 from .numbers import given_decimal
-from .source import Source, open_bytes, source_label
+from .source import Source, source_label
+from .table import read_body
 from .totals import without_totals
 
 _MOST_MISSING_LISTED = 1000
@@ -70,24 +69,16 @@ def read_sample(
     request = Request.of(inputs, outputs)
     decimal = given_decimal(decimal, thousands)
     try:
-        with open_bytes(source) as (file, known_encoding):
-            if is_workbook(file):
-                from .sheets import read_sheet
-
-                rows = read_sheet(file, sheet, request)
-                layout = Layout(rows[:HEAD_ROWS], request, names, text=False)
-                body = Body(layout, rows.__iter__, decimal, point_is_usual=False)
-                for row in rows[rows.index(layout.header) + 1 :]:
-                    body.add_row(row)
-            elif sheet is not None:
-                raise DataError("This is text, which has no sheets. Leave out sheet (--sheet).")
-            else:
-                encoding = find_encoding(file, known_encoding or encoding)
-                text = DelimitedText(file, encoding, delimiter, request)
-                layout = Layout(text.head(), request, names, text=True)
-                body = Body(layout, text.rows, decimal, point_is_usual=text.delimiter == ",")
-                text.fill(body)
-        sample = _sample(_complete_units(body, drop_missing), layout)
+        body = read_body(
+            source,
+            request,
+            names,
+            encoding=encoding,
+            decimal=decimal,
+            sheet=sheet,
+            delimiter=delimiter,
+        )
+        sample = _sample(_complete_units(body, drop_missing), body.layout)
     except DataError as error:
         raise DataError(f"{source_label(source)}: {error}") from error.__cause__
     protect_origin(sample, source)

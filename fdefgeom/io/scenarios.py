@@ -8,14 +8,13 @@ import numpy as np
 import pandas as pd
 
 from ..errors import DataError
-from .body import Body, refusal
-from .cells import HEAD_ROWS, listing, notice
-from .decoding import find_encoding, is_workbook
-from .delimited import DelimitedText
+from .body import refusal
+from .cells import listing, notice
 from .headings import Request, find_column
-from .layout import NO_NAMES, Layout
+from .layout import NO_NAMES
 from .numbers import given_decimal
-from .source import Source, open_bytes, source_label
+from .source import Source, source_label
+from .table import read_body
 
 
 class _OutputsOnly(Request):
@@ -34,7 +33,7 @@ def read_scenarios(
     """The prices under the outputs' names, read as `read_sample` reads text and workbooks."""
     request, decimal = _OutputsOnly((), tuple(outputs)), given_decimal(decimal, thousands)
     try:
-        body = _body(source, request, encoding, decimal)
+        body = read_body(source, request, NO_NAMES, encoding=encoding, decimal=decimal)
         rows, layout = body.finish(), body.layout
         names = list(layout.outputs.values())
         missing = [
@@ -49,23 +48,3 @@ def read_scenarios(
     if unused := [layout.headings[k] for k in spare if layout.headings[k]]:
         notice(f"Left {listing(unused)} out of the scenarios, which count as equally likely.")
     return pd.DataFrame(rows.values, columns=names)
-
-
-def _body(source: Source, request: Request, encoding: str | None, decimal: str | None) -> Body:
-    with open_bytes(source) as (file, known_encoding):
-        if not is_workbook(file):
-            text = DelimitedText(
-                file, find_encoding(file, known_encoding or encoding), None, request
-            )
-            layout = Layout(text.head(), request, NO_NAMES, text=True)
-            body = Body(layout, text.rows, decimal, point_is_usual=text.delimiter == ",")
-            text.fill(body)
-            return body
-        from .sheets import read_sheet
-
-        rows = read_sheet(file, None, request)
-    layout = Layout(rows[:HEAD_ROWS], request, NO_NAMES, text=False)
-    body = Body(layout, rows.__iter__, decimal, point_is_usual=False)
-    for row in rows[rows.index(layout.header) + 1 :]:
-        body.add_row(row)
-    return body

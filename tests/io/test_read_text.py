@@ -2,6 +2,7 @@ import io
 import logging
 import random
 from pathlib import Path
+from unicodedata import normalize
 
 import numpy as np
 import pytest
@@ -60,8 +61,15 @@ def test_bad_files_name_the_place_and_the_way_out(name, words):
     assert [word for word in [name, *words] if word not in str(caught.value)] == []
 
 
+def test_a_full_width_point_is_a_point():
+    assert read("name,x,y\nA,２７４．１１２,1\n").X[0, 0] == 274.112
+    assert "If '.' separates thousands" in refusal("name;x;y\nA;２７４．１１２;1\n")
+
+
 FORMS = {
     "utf16 without a mark": CLEAN.encode("utf-16-be"),
+    "separate accents": normalize("NFD", CLEAN),
+    "separate accents, row by row": normalize("NFD", CLEAN).replace("\n", "\n\n"),
     "utf32": CLEAN.encode("utf-32"),
     "carriage returns": CLEAN.replace("\n", "\r"),
     "blank lines": CLEAN.replace("\n", "\r\r\n"),
