@@ -28,7 +28,6 @@ EXTREME = {"marker": "o", "s": 28, "color": INK, "edgecolors": "white", "linewid
 OTHER = {"marker": "o", "s": 16, "color": GREY, "linewidths": 0}
 
 MOST_AS_VECTORS = 2000  # More marks are kept as pixels in a PDF or SVG file.
-NO_FDEF = "There is no full-dimensional efficient facet (FDEF)."
 
 _WIDTH = 7.0  # Inches.
 _SERIES = (VERMILION, BLUE, GREEN, PURPLE, ORANGE, SKY)
@@ -112,6 +111,12 @@ def caveat(frontier: Frontier) -> str:
     """A note for a list of facets that may lack some."""
     status = frontier.certificate.status
     return "" if status == "complete" else f"The list of FDEFs is {status}."
+
+
+def no_fdef(frontier: Frontier) -> str:
+    if frontier.certificate.status == "complete":
+        return "There is no full-dimensional efficient facet (FDEF)."
+    return "No full-dimensional efficient facet (FDEF) was found."
 
 
 def robust_rows(frontier: Frontier) -> Ints:

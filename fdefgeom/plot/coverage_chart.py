@@ -26,7 +26,7 @@ def coverage(result: PriceCoverage, *, ax: Axes | None = None) -> Axes:
         raise DataError(f"Give the result of price_coverage, not a {type(result).__name__}.")
     frontier, units, counts, covered = result.frontier, result.units, result.facets, result.coverage
     if not len(frontier.facets):
-        return canvas.message(ax, f"{canvas.NO_FDEF} No position covers any prices.")
+        return canvas.message(ax, f"{canvas.no_fdef(frontier)} {canvas.caveat(frontier)}")
     axes = canvas.axes_for(ax, 4.8)
     points = np.full((len(frontier.sample), 2), np.nan)
     points[units] = np.column_stack([counts, covered])

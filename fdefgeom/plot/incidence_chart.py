@@ -33,7 +33,7 @@ def incidence(frontier: Frontier, *, ax: Axes | None = None) -> Axes:
     canvas.require_frontier(frontier)
     facets, counts = frontier.facets, frontier.facet_counts
     if not len(facets):
-        return canvas.message(ax, f"{canvas.NO_FDEF} {canvas.caveat(frontier)}")
+        return canvas.message(ax, f"{canvas.no_fdef(frontier)} {canvas.caveat(frontier)}")
     others = np.setdiff1d(np.flatnonzero(counts), frontier.extreme)
     ranked = np.concatenate([_most_first(frontier.extreme, counts), _most_first(others, counts)])
     shown = _leading_facets(frontier, ranked)
@@ -61,7 +61,7 @@ def incidence(frontier: Frontier, *, ax: Axes | None = None) -> Axes:
     notes = [canvas.caveat(frontier)]
     if len(shown) < len(facets):
         notes.append(
-            f"Only {len(shown)} of {len(facets):,} FDEFs are shown, starting with the top unit's."
+            f"Only {len(shown)} of {len(facets):,} FDEFs are shown: those of the top units."
         )
     if len(rows) < len(ranked):
         notes.append(f"Only {len(rows)} of {len(ranked):,} units are shown.")

@@ -24,7 +24,7 @@ _BACKING = {"boxstyle": "round,pad=0.1", "facecolor": "white", "alpha": 0.7, "li
 class PointLabels(Artist):
     """Places names afresh at each drawing, so they follow resizing and rotation.
 
-    Earlier names choose first. One that has no free place is hidden.
+    Earlier names choose first. One is hidden if every place is taken or nearer to another point.
     """
 
     zorder = 10
@@ -61,7 +61,10 @@ class PointLabels(Artist):
                 centre = spot + np.array(side) * (half + (0.8 if all(side) else 1.5) * gap)
                 box = Bbox([centre - half, centre + half])
                 inside = all(ax.bbox.contains(*corner) for corner in box.get_points())
-                if inside and not box.count_overlaps(taken):
+                near_end = centre - np.array(side) * max(half[0] - half[1], 0) * (1, 0)
+                nearest = np.hypot(*(spots - near_end).T).min()
+                its_own = np.hypot(*(spot - near_end)) <= nearest + gap / 8
+                if inside and its_own and not box.count_overlaps(taken):
                     taken.append(box)
                     text.set_position(tuple(centre))
                     text.draw(renderer)

@@ -51,7 +51,7 @@ def substitution_rates(
         if not chosen:
             raise DataError("Give at least one pair of columns.")
     if not len(facets):
-        return canvas.message(ax, f"{canvas.NO_FDEF} No rate is well defined. {notes[0]}")
+        return canvas.message(ax, f"{canvas.no_fdef(frontier)} {notes[0]}")
     weights = np.hstack([facets.input_weights, facets.output_weights]).T
     rates = np.array([weights[a] / weights[b] for a, b in chosen])
     members = facets._members

@@ -15,7 +15,7 @@ from ..errors import DataError, suggestion
 from ..frontier import Frontier
 from ..geometry.cone import Cone, Space
 from ..sample import Sample
-from .canvas import NO_FDEF
+from .canvas import no_fdef
 from .names import column_labels, short
 from .polytope import Polytope, polytope
 
@@ -90,7 +90,9 @@ class Section:
         """Why no face lies on an FDEF, if none does."""
         if on_fdef.any():
             return ""
-        return "No FDEF forms a side of this section." if len(self.frontier.facets) else NO_FDEF
+        if len(self.frontier.facets):
+            return "No FDEF forms a side of this section."
+        return no_fdef(self.frontier)
 
     def place(self, X: Floats, Y: Floats) -> Floats:
         """Where points lie in the section; NaN for those that lie off it."""

@@ -73,14 +73,12 @@ def surface(
     keys += _draw_efficient_edges(axes, frontier, shape, on_fdef)
     keys += mark_units(axes, frontier, points, None)
     _frame(axes, section.axis_names(), 1.05 * shape.corners.max(axis=0))
-    left_out = [
-        f"{np.count_nonzero(which):,} {why}"
-        for which, why in ((off, "off this section"), (hidden, "neither extreme nor on an FDEF"))
+    left_out = {"lie off this section": off, "are neither extreme nor on an FDEF": hidden}
+    notes = [section.description()] + [
+        f"Units that {why} are not drawn: {np.count_nonzero(which):,} of {len(sample):,}."
+        for why, which in left_out.items()
         if which.any()
     ]
-    notes = [section.description()]
-    if left_out:
-        notes.append(f"Units not drawn, of {len(sample):,}: {'; '.join(left_out)}.")
     canvas.explain(axes, keys, [*notes, section.remark(on_fdef), canvas.caveat(frontier)])
     return axes
 

@@ -12,6 +12,7 @@ from ..errors import FdefgeomError
 from ..frontier import Frontier
 from ..plot.page import as_svg
 from ..runtime.progress import stage
+from ..studies.comparison import Comparison
 from ..studies.reproduction import Reproduction
 from ..studies.result import Study
 from ..studies.sections import Section, sections_of
@@ -36,6 +37,7 @@ class _Table(NamedTuple):
     shown: int
     blank: list[str]  # The columns that are left out.
     arrangement: Arrangement
+    why_no_score: str  # Stands for a table of targets that holds none.
 
 
 def render_html(study: Study) -> str:
@@ -60,6 +62,8 @@ def _frontiers(study: Study) -> dict[str, Frontier]:
     """The frontiers that the study rests on, by label."""
     if isinstance(study, Reproduction):
         return {"As printed": study.as_printed.frontier, "Corrected": study.corrected.frontier}
+    if isinstance(study, Comparison):
+        return {f"By {name}": run.frontier for name, run in study.runs.items() if run.frontier}
     frontier = getattr(study, "frontier", None)
     return {"The list of FDEFs": frontier} if isinstance(frontier, Frontier) else {}
 
@@ -82,7 +86,9 @@ def _table(section: Section) -> _Table:
     frame = section.head(shown)
     blank = frame.isna().all().to_numpy() & (0 < shown == section.total)
     arrangement = arranged(frame.loc[:, ~blank], section.flags, _WIDTH)
-    return _Table(section, shown, list(map(str, frame.columns[blank])), arrangement)
+    left_out = list(map(str, frame.columns[blank]))
+    reasons = frame["reason"].unique() if "score" in left_out and "reason" in frame else ()
+    return _Table(section, shown, left_out, arrangement, "; ".join(reasons))
 
 
 def _setting(value: object) -> str:

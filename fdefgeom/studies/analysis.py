@@ -146,8 +146,9 @@ class Analysis(SectionedStudy):
             findings.append(
                 "Robust groups and scores count the "
                 f"{counted(len(self.frontier.maximal_faces), 'maximal efficient face')} in place "
-                "of FDEFs, and closest_on_frontier is the closest target on those faces. Both "
-                "are fdefgeom's extension, not the paper's measures."
+                "of FDEFs, and closest_on_frontier is the closest target on those faces, which "
+                "may save input that its score does not count. Both are fdefgeom's extension, "
+                "not the paper's measures."
             )
         elif not len(self.frontier.facets):
             findings.append(
@@ -197,7 +198,8 @@ class Analysis(SectionedStudy):
 
     def _note(self, *labels: str) -> str:
         extended = [k for k in labels if k in ("robust", "closest_on_frontier") and self._extended]
-        notes = [f"{' and '.join(extended)} {_EXTENSION}" * bool(extended), self._listing.caveat]
+        which = f"{' and '.join(extended)} " * (len(labels) > 1)
+        notes = [f"{which}{_EXTENSION}" * bool(extended), self._listing.caveat]
         return "; ".join(filter(None, notes))
 
     def _sections(self) -> list[Section]:

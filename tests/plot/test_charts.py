@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import fdefgeom as fg
+from fdefgeom.plot.labels import PointLabels
 from tests.known import known
 from tests.plot import drawn
 
@@ -200,3 +201,14 @@ def test_given_axes_are_used_and_returned(universities):
     figure.canvas.draw()
     assert left.texts[0].get_window_extent().x1 < right.get_tightbbox().x0
     assert (plt.get_fignums(), tuple(figure.get_size_inches())) == ([figure.number], (9, 4))
+
+
+def test_a_name_stands_nearest_to_its_own_point(monkeypatch):
+    ax = plt.subplots()[1]
+    points = np.column_stack([np.full(12, 0.5), np.linspace(0.4, 0.6, 12)])
+    ax.add_artist(PointLabels(ax, points, [f"U{row}" for row in range(12)]))
+    heights = ax.transData.transform(points)[:, 1]
+    named = [(text, box) for text, box in drawn.drawn_texts(ax, monkeypatch) if text[0] == "U"]
+    assert len(named) >= 6
+    for text, box in named:
+        assert np.abs(heights - (box.y0 + box.y1) / 2).argmin() == int(text[1:])

@@ -17,6 +17,7 @@ from matplotlib.image import imread
 
 import fdefgeom as fg
 from fdefgeom.report.html import render_html
+from fdefgeom.studies.listing import Listing
 from fdefgeom.studies.reproduction import Reproduction
 from fdefgeom.studies.result import Study, Table
 from tests.known import known
@@ -123,7 +124,8 @@ def test_no_fdef():
     page = render_html(fg.analyze(fg.datasets.table1b()))
     assert len(figures(page)) == 2
     assert "Missing in every row: robust, closest" in page
-    assert "there is no full-dimensional efficient facet" in page
+    assert page.count("No unit has such a target: there is no full-dimensional efficient") == 2
+    assert ["name", "radial", "reason"] not in rows(page)
 
 
 def test_a_figure_that_cannot_be_drawn_says_why():
@@ -146,6 +148,22 @@ def test_each_study_gets_its_figures(tmp_path):
         fg.write_result(result, tmp_path / f"{k}.html")
         drawn = figures((tmp_path / f"{k}.html").read_text(encoding="utf-8"))
         assert (len(drawn), text in drawn[0]) == (count, True)
+
+
+def test_a_comparison_gives_each_methods_certificate():
+    page = render_html(fg.compare_methods(fg.datasets.table1a(), methods=["native", "milp"]))
+    assert "By native: complete." in page
+    assert "By milp: complete above a weight bound." in page
+
+
+def test_a_partial_list_says_so():
+    frontier = fg.find_frontier(fg.datasets.china_985(), "milp", time_limit=1e-3)
+    page = render_html(Listing(frontier))
+    assert ("FDEFs: partial." in page, figures(page)) == (True, [])
+    with pytest.raises(fg.PartialFrontierError):
+        fg.plot.incidence(frontier)
+    for texts in figures(render_html(Listing(frontier.accept_partial()))):
+        assert "The list of FDEFs is partial." in " ".join(texts)
 
 
 def test_drawing_leaves_pyplot_and_the_style_alone():
