@@ -17,17 +17,17 @@ from ..frontier import Frontier
 from ..runtime.jit import kernel
 from ..runtime.threads import in_chunks
 from ..sample import Sample
+from .exact_mix import Peers
 from .rays import INPUTS, shoot
 from .simplex import (
     ACCURACY,
     FREE,
-    HIGHS_TOLERANCES,
     INFEASIBLE,
     SOLVED,
     Programme,
     load,
     programme,
-    scaled_peers,
+    slack_of,
     solve,
     store,
 )
@@ -66,7 +66,7 @@ def nearest_faces(frontier: Frontier, sample: Sample, rows: Ints) -> Targets:
     for widening in _WIDENINGS:
         if len(rows):
             for row, face in _search(frontier, sample, rows, widening, found).tolist():
-                _by_highs(frontier, sample, row, face, found)
+                _exactly(frontier, sample, row, face, widening, found)
         rows = rows[found.faces[rows] < 0]
     if len(rows):
         name = sample.names_at(rows[:1])[0]
@@ -103,28 +103,16 @@ def _search(
     return np.vstack(in_chunks("Finding closest efficient targets", len(rows), size, work))
 
 
-def _by_highs(frontier: Frontier, sample: Sample, row: int, face: int, found: Targets) -> None:
+def _exactly(
+    frontier: Frontier, sample: Sample, row: int, face: int, widening: float, found: Targets
+) -> None:
     """Solve one unit on one face, and keep the target if it is the closest so far."""
-    from scipy.optimize import linprog
-
-    peers = frontier.maximal_faces._members[face]
-    peer_X, peer_Y, y = frontier.sample.X[peers], frontier.sample.Y[peers], sample.Y[row]
-    ceilings, used, made = scaled_peers(peer_X, peer_Y, sample.X[row], y, frontier._space.vrs)
-    made = made[y > 0]
-    convexity = {"A_eq": [ceilings], "b_eq": [1]} if frontier._space.vrs else {}
-    limits = np.repeat([1, -1], [len(used), len(made)])
-    solved = linprog(
-        made.sum(axis=0), np.vstack([used, -made]), limits, options=HIGHS_TOLERANCES, **convexity
-    )
-    if solved.status == 2:  # Infeasible.
-        return
-    if solved.status != 0:
-        name = sample.names_at([row])[0]
-        raise SolverError(f"The closest target of the unit {name!r} failed: {solved.message}")
-    if solved.fun - len(made) < found.distances[row]:
-        intensities = np.maximum(solved.x, 0) * ceilings
-        found.inputs[row], found.outputs[row] = intensities @ peer_X, intensities @ peer_Y
-        found.faces[row], found.distances[row] = face, solved.fun - len(made)
+    members, ones = frontier.maximal_faces._members[face], np.ones(sample.Y.shape[1])
+    peers = Peers(frontier.sample.X[members], frontier.sample.Y[members], frontier._space.vrs)
+    mix = peers.mix(sample.X[row], sample.Y[row], ones, ones)
+    if mix.shortfall <= widening * slack_of(frontier) and mix.distance < found.distances[row]:
+        found.inputs[row], found.outputs[row] = mix.inputs, mix.outputs
+        found.faces[row], found.distances[row] = face, mix.distance
 
 
 @kernel

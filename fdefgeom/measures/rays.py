@@ -12,6 +12,9 @@ from ..runtime.threads import in_chunks
 
 # Which way a ray goes: less of the inputs, more of the outputs, or the same step in every column.
 INPUTS, OUTPUTS, DIAGONAL = range(3)
+# A walk compares facets by 1 − factor, which hides the digits of a factor smaller than this.
+_SMALL_FACTOR = 1e-4
+_SHORTENING, _MOST_SHORTENINGS = 2.0**-12, 16
 
 
 def tie_tolerance(frontier: Frontier) -> float:
@@ -29,6 +32,25 @@ def shoot(frontier: Frontier, X: Floats, Y: Floats, way: int, inside: Bools) -> 
     That is the factor on the inputs or the outputs, or the length of a diagonal step. It is not
     finite where the ray meets nothing. `inside` marks the units known not to be outside.
     """
+    facets, lengths = _shoot(frontier, X, Y, way, inside)
+    if way == DIAGONAL:
+        return facets, lengths
+    rows, scale = np.flatnonzero(lengths < _SMALL_FACTOR), 1.0
+    for _ in range(_MOST_SHORTENINGS):
+        if not len(rows):
+            break
+        # Start again from nearer the origin.
+        scale *= _SHORTENING
+        nearer = (X[rows] * scale, Y[rows]) if way == INPUTS else (X[rows], Y[rows] * scale)
+        facets[rows], factors = _shoot(frontier, *nearer, way, inside[rows])
+        lengths[rows] = factors * scale
+        rows = rows[(factors < _SMALL_FACTOR) & (factors > -1)]
+    return facets, lengths
+
+
+def _shoot(
+    frontier: Frontier, X: Floats, Y: Floats, way: int, inside: Bools
+) -> tuple[Ints, Floats]:
     graph, tolerance = frontier._graph, tie_tolerance(frontier)
     facets, lengths = np.zeros(len(X), np.int32), np.empty(len(X))
     X, Y = read_only(X), read_only(Y)

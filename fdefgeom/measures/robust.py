@@ -12,7 +12,7 @@ from ..runtime.threads import in_chunks
 from ..sample import Sample
 from .rays import chunk_size, tie_tolerance
 from .result import Efficiency, Missing
-from .robust_search import CUT_LEEWAY, searched_targets
+from .robust_search import CUT_LEEWAY, MOST_OUTPUTS, searched_targets
 from .simplex import tidied
 from .units import distance_scores, measure_name, units_to_score
 
@@ -45,8 +45,9 @@ def robust_efficiency(
     across : "max" or "min"
         Which group's score counts. The paper's Table 4 has the largest, its (26) the least.
     solver : "auto" or "cvxpy"
-        "auto" uses a closed form for one-member groups and small proved LPs for larger ones, with
-        the MILP where a proof fails; "cvxpy" forces the MILP.
+        "auto" uses a closed form for one-member groups and small proved LPs for larger ones, in
+        exact arithmetic where a proof fails; with over 14 outputs it uses the MILP for those.
+        "cvxpy" forces the MILP.
     zero_outputs : "missing" or "skip"
         "skip" leaves outputs that are 0 out of the mean; by default such units get no score.
     """
@@ -103,16 +104,10 @@ def _group_targets(
     frontier: Frontier, group: Sequence[int], sample: Sample, rows: Ints, solver: str
 ) -> tuple[Floats, Floats]:
     """The target inputs and outputs of some units on one group; NaN where none is reachable."""
-    X, Y = sample.X[rows], sample.Y[rows]
-    if solver == "auto":
-        inputs, outputs, unsure = searched_targets(frontier, group, sample, rows)
-    else:
-        inputs, outputs, unsure = np.empty_like(X), np.empty_like(Y), np.arange(len(rows))
-    if len(unsure):
-        from .robust_model import model_targets
-
-        inputs[unsure], outputs[unsure] = model_targets(frontier, group, sample, rows[unsure])
-    return tidied(frontier, X, Y, inputs, outputs)
+    find = searched_targets
+    if solver == "cvxpy" or sample.Y.shape[1] > MOST_OUTPUTS:
+        from .robust_model import model_targets as find
+    return tidied(frontier, sample.X[rows], sample.Y[rows], *find(frontier, group, sample, rows))
 
 
 @kernel

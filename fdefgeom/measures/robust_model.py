@@ -16,9 +16,11 @@ from ..frontier import Frontier
 from ..runtime.progress import stage
 from ..sample import Sample
 from .robust_search import CUT_LEEWAY
-from .simplex import HIGHS_ACCURACY, HIGHS_TOLERANCES, scaled_peers
+from .simplex import HIGHS_ACCURACY
 
-_HIGHS_OPTIONS = HIGHS_TOLERANCES | {
+_HIGHS_OPTIONS = {
+    "primal_feasibility_tolerance": HIGHS_ACCURACY,
+    "dual_feasibility_tolerance": HIGHS_ACCURACY,
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 0.0,
     "mip_feasibility_tolerance": HIGHS_ACCURACY,
@@ -38,7 +40,8 @@ def model_targets(
         for k, row in enumerate(rows):
             try:
                 shares[k] = model.intensities(sample.X[row], sample.Y[row])
-            except (cp.SolverError, SolverError) as error:
+            # CVXPY raises ValueError for a status that it does not know.
+            except (cp.SolverError, SolverError, ValueError) as error:
                 name = sample.names_at([row])[0]
                 raise SolverError(f"The robust model failed for unit {name!r}: {error}") from error
             report(k + 1)
@@ -73,9 +76,10 @@ class _Model:
         self._problem = cp.Problem(cp.Minimize(goal), constraints)
 
     def intensities(self, x: Floats, y: Floats) -> Floats:
-        ceilings, self._use.value, self._make.value = scaled_peers(
-            self._X, self._Y, x, y, self._vrs
-        )
+        ratios = np.divide(x, self._X, np.full(self._X.shape, np.inf), where=self._X > 0)
+        ceilings = ratios.min(axis=1, initial=1 if self._vrs else np.inf)
+        self._use.value = self._X.T * ceilings / np.where(x > 0, x, np.inf)[:, None]
+        self._make.value = self._Y.T * ceilings / np.where(y > 0, y, np.inf)[:, None]
         self._ceilings.value, self._counted.value = ceilings, (y > 0).astype(float)
         if self._solve(on_distance=0, least_kept=0, floor=1 - CUT_LEEWAY):
             kept = round(-self._problem.value)

@@ -1,26 +1,29 @@
 """Model (24) for a group of several members, by one small LP for each set of uncut outputs."""
 
 from collections.abc import Sequence
+from itertools import combinations
 
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..frontier import Frontier
 from ..runtime.jit import kernel
+from ..runtime.progress import stage
 from ..runtime.threads import in_chunks
 from ..sample import Sample
-from .simplex import FREE, SOLVED, UNSURE, Programme, load, programme, solve, store
+from .exact_mix import Mix, Peers
+from .simplex import FREE, SOLVED, UNSURE, Programme, load, programme, slack_of, solve, store
 
 # A target that falls short of an output by less than this share does not cut it. The count of
 # cuts jumps, and LP solvers cannot see a smaller shortfall.
 CUT_LEEWAY = 1e-7
-_MOST_OUTPUTS = 14  # With more, the sets to try cost more than the MILP.
+MOST_OUTPUTS = 14  # With more, the sets to try cost more than the MILP.
 
 
 def searched_targets(
     frontier: Frontier, group: Sequence[int], sample: Sample, rows: Ints
-) -> tuple[Floats, Floats, Ints]:
-    """Target inputs and outputs, NaN where none is reachable, and the places left unsettled."""
+) -> tuple[Floats, Floats]:
+    """The target inputs and outputs of some units on one group; NaN where none is reachable."""
     X, Y, peers = sample.X, sample.Y, np.array(group, np.int32)
     inputs, outputs = (np.full((len(rows), side.shape[1]), np.nan) for side in (X, Y))
     unsure = np.ones(len(rows), bool)
@@ -30,10 +33,28 @@ def searched_targets(
         lp = programme(frontier, len(peers))
         _search_range(lp, peers, X, Y, rows[some], inputs[some], outputs[some], unsure[some])
 
-    if Y.shape[1] <= _MOST_OUTPUTS:
-        size = 1 + (1 << 18 >> Y.shape[1]) // len(peers)
-        in_chunks("Finding robust targets", len(rows), size, work)
-    return inputs, outputs, np.flatnonzero(unsure)
+    size = 1 + (1 << 18 >> Y.shape[1]) // len(peers)
+    in_chunks("Finding robust targets", len(rows), size, work)
+    if len(places := np.flatnonzero(unsure)):
+        exact = Peers(frontier.sample.X[peers], frontier.sample.Y[peers], frontier._space.vrs)
+        with stage("Finding robust targets exactly", len(places)) as report:
+            for done, k in enumerate(places, 1):
+                mix = _search_exactly(exact, X[rows[k]], Y[rows[k]], slack_of(frontier))
+                inputs[k], outputs[k] = (mix.inputs, mix.outputs) if mix else (np.nan, np.nan)
+                report(done)
+    return inputs, outputs
+
+
+def _search_exactly(peers: Peers, x: Floats, y: Floats, slack: float) -> Mix | None:
+    """`_search_range` for one unit, in exact arithmetic."""
+    counted = np.flatnonzero(y)
+    for size in range(len(counted), -1, -1):
+        sets = [np.isin(np.arange(len(y)), kept) for kept in combinations(counted, size)]
+        for floor in (1, 1 - CUT_LEEWAY):
+            mixes = [peers.mix(x, y, floor * kept, np.where(kept, 1, -1)) for kept in sets]
+            if met := [mix for mix in mixes if mix.shortfall <= slack]:
+                return min(met, key=lambda mix: mix.distance)
+    return None
 
 
 @kernel

@@ -7,7 +7,6 @@ The dual simplex method solves it, and a walk finds the most violated facet for 
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..errors import SolverError
 from ..frontier import Frontier
 from ..geometry.walk import (
     DIRECTION,
@@ -20,11 +19,14 @@ from ..geometry.walk import (
     walker,
 )
 from ..runtime.jit import kernel, section
+from ..runtime.progress import stage
 from ..runtime.simd import mix
 from ..runtime.threads import in_chunks
 from ..sample import Sample
+from .exact_mix import Peers
 from .rays import chunk_size, tie_tolerance
 from .result import Efficiency, Missing
+from .simplex import tidied
 from .units import distance_scores, units_to_score
 
 _PIVOTS_PER_OUTPUT = 200
@@ -47,8 +49,8 @@ def russell_efficiency(
         wanted[frontier._boundary.extreme] = wanted[frontier._boundary.twins[:, 0]] = False
     targets = Y.copy()
     _pivot_all(frontier, X, Y, np.flatnonzero(wanted), targets)
-    for row in np.flatnonzero(np.isnan(targets[:, 0])):
-        targets[row] = _by_envelopment(frontier, X[row], Y[row])
+    if len(unproved := np.flatnonzero(np.isnan(targets[:, 0]))):
+        targets[unproved] = _by_envelopment(frontier, X[unproved], Y[unproved])
     return Efficiency(
         "russell",
         frontier,
@@ -76,29 +78,17 @@ def _pivot_all(frontier: Frontier, X: Floats, Y: Floats, rows: Ints, targets: Fl
     in_chunks("Finding Russell targets", len(rows), chunk_size(len(rows), 4096), work)
 
 
-def _by_envelopment(frontier: Frontier, x: Floats, y: Floats) -> Floats:
-    """The target from the usual programme over the extreme units, solved by HiGHS."""
-    from scipy.optimize import linprog
-
-    extreme, used, made = frontier._boundary.extreme, x > 0, y > 0
-    extreme = extreme[~frontier.sample.X[extreme][:, ~used].any(axis=1)]
-    inputs = frontier.sample.X[extreme][:, used] / x[used]
-    outputs = frontier.sample.Y[extreme][:, made] / y[made]
-    sizes = np.maximum(inputs.max(axis=1, initial=0), frontier._space.vrs)
-    inputs, outputs = inputs / sizes[:, None], outputs / sizes[:, None]
-    convexity = {"A_eq": [1 / sizes], "b_eq": [1]} if frontier._space.vrs else {}
-    solved = linprog(
-        -outputs.sum(axis=1),
-        np.vstack([inputs.T, -outputs.T]),
-        np.append(np.ones(used.sum()), -np.ones(made.sum())),
-        options={"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10},
-        **convexity,
-    )
-    if solved.status != 0:
-        raise SolverError(f"The Russell programme of the unit {x}, {y} failed: {solved.message}")
-    target = y.copy()
-    target[made] *= np.maximum(solved.x @ outputs, 1)
-    return target
+def _by_envelopment(frontier: Frontier, X: Floats, Y: Floats) -> Floats:
+    """The targets from the usual programme over the extreme units, in exact arithmetic."""
+    sample, extreme = frontier.sample, frontier._boundary.extreme
+    peers = Peers(sample.X[extreme], sample.Y[extreme], frontier._space.vrs)
+    targets, ones = Y.copy(), np.ones(Y.shape[1])
+    with stage("Finding Russell targets exactly", len(X)) as report:
+        for k, (x, y) in enumerate(zip(X, Y, strict=True)):
+            # A unit that only ties with the frontier may fall short; it is then its own target.
+            targets[k, y > 0] = np.maximum(peers.mix(x, y, ones, -ones).outputs, y)[y > 0]
+            report(k + 1)
+    return tidied(frontier, X, Y, X, targets)[1]
 
 
 @section

@@ -5,7 +5,7 @@
 where made_r = Σλy_jr / y_r. Each row is divided by the unit's own value, and each λ by the most
 that the unit's inputs allow, so nothing depends on the units of measurement and every variable
 lies in [0, 1]. The dual simplex method solves it. Each answer is then proved on the original rows
-by duality; one that fails is `UNSURE`, for the caller to hand to HiGHS.
+by duality; one that fails is `UNSURE`, for the caller to solve in exact arithmetic.
 """
 
 from __future__ import annotations
@@ -23,10 +23,6 @@ SOLVED, INFEASIBLE, UNSURE = range(3)
 FREE = -1.0  # The floor of an output that may take any value.
 ACCURACY = 1e-10  # How far a proved answer may miss a row, or the optimum.
 HIGHS_ACCURACY = 1e-9  # The least that it works to reliably.
-HIGHS_TOLERANCES = {
-    "primal_feasibility_tolerance": HIGHS_ACCURACY,
-    "dual_feasibility_tolerance": HIGHS_ACCURACY,
-}
 _CANCELLED = 1e-13  # A difference this much smaller than its terms is rounding.
 _PIVOTS_PER_ROW = 40
 
@@ -51,27 +47,22 @@ class Programme(NamedTuple):
     prices: Floats
 
 
+def slack_of(frontier: Frontier) -> float:
+    """The share by which a mix may miss a row and still meet it."""
+    return max(1e-12, 2 * tie_tolerance(frontier))
+
+
 def programme(frontier: Frontier, most_peers: int, widening: float = 1.0) -> Programme:
     """Room for programmes over the frontier's units; `widening` multiplies the slack."""
     X, Y, vrs = frontier.sample.X, frontier.sample.Y, frontier._space.vrs
     height, width = X.shape[1] + Y.shape[1] + 2 * vrs + 2, most_peers + 1
     return Programme(
-        X, Y, vrs, widening * max(1e-12, 2 * tie_tolerance(frontier)),
+        X, Y, vrs, widening * slack_of(frontier),
         np.zeros(Y.shape[1]), np.zeros(Y.shape[1]),
         np.zeros((height, width)), np.zeros((height, width)),
         np.zeros(height, np.int64), np.zeros(width, np.int64),
         np.zeros(width), np.zeros(width), np.zeros(height),
     )  # fmt: skip
-
-
-def scaled_peers(
-    peer_X: Floats, peer_Y: Floats, x: Floats, y: Floats, vrs: bool
-) -> tuple[Floats, Floats, Floats]:
-    """The same rows for HiGHS: each peer's greatest λ, and what it then uses and makes."""
-    ratios = np.divide(x, peer_X, np.full(peer_X.shape, np.inf), where=peer_X > 0)
-    ceilings = ratios.min(axis=1, initial=1 if vrs else np.inf)
-    used = peer_X.T * ceilings / np.where(x > 0, x, np.inf)[:, None]
-    return ceilings, used, peer_Y.T * ceilings / np.where(y > 0, y, np.inf)[:, None]
 
 
 def tidied(

@@ -1,0 +1,98 @@
+"""The programme of `simplex` in exact integers, for the few units that floats leave unproved.
+
+Where values span many orders of magnitude, a float solver drops the small ones and may call a
+wrong answer optimal, so no such solver serves as the last resort.
+"""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+
+_GREEDY_PIVOTS_PER_ROW = 10  # Then Bland's rule, which cannot cycle, takes over.
+
+
+class Mix(NamedTuple):
+    """The best mix among those that come nearest to the floors."""
+
+    shortfall: float  # The share by which it misses the floors, and Σλ = 1; 0 if it meets them.
+    distance: float  # Σ cost_r (made_r − 1).
+    inputs: Floats
+    outputs: Floats
+
+
+class Peers:
+    """Some units, each value read as the shortest decimal that gives its float."""
+
+    def __init__(self, X: Floats, Y: Floats, vrs: bool) -> None:
+        self._X, self._Y, self._vrs = X, Y, vrs
+        self._columns = [_over_common_denominator(_decimals(c)) for c in np.hstack([X, Y]).T]
+
+    def mix(self, x: Floats, y: Floats, floors: Floats, costs: Floats) -> Mix:
+        """Solve for one unit. A floor of 0 or less is no floor; costs are whole numbers."""
+        count, inputs = len(self._X), len(x)
+        ones, nothing = np.ones(count, object), np.zeros(count, object)
+        # The variables are the λ and then σ, the share of the floors that is met. With σ = 0 the
+        # origin is feasible, so there is no first phase.
+        rows = [[*nothing, 1, 1]] + [[*ones, 0, 1], [*-ones, 1, 0]] * self._vrs
+        terms = []
+        for c, own in enumerate(_decimals(np.append(x, y))):
+            values, denominator = self._columns[c]
+            own *= denominator
+            if c < inputs:
+                rows.append([*values * own.denominator, 0, own.numerator])
+            elif own:
+                terms.append((values, int(costs[c - inputs]) / own))
+                if (floor := own * Fraction(float(floors[c - inputs]))) > 0:
+                    rows.append([*values * -floor.denominator, floor.numerator, 0])
+        rates, scale = _over_common_denominator([rate for _, rate in terms])
+        goal = sum((values * rate for (values, _), rate in zip(terms, rates, strict=True)), nothing)
+        *shares, met = _least(np.array([*rows, [*nothing, -1, 0], [*goal, 0, 0]], object))
+        intensities = np.array(shares, float)
+        distance = float(np.dot(goal, shares) / scale - int(costs[y > 0].sum()))
+        return Mix(float(1 - met), distance, intensities @ self._X, intensities @ self._Y)
+
+
+def _decimals(values: Floats) -> list[Fraction]:
+    return [Fraction(repr(value)) for value in values.tolist()]
+
+
+def _over_common_denominator(numbers: list[Fraction]) -> tuple[np.ndarray, int]:
+    common = math.lcm(*(number.denominator for number in numbers))
+    return np.array([n.numerator * (common // n.denominator) for n in numbers], object), common
+
+
+def _least(table: np.ndarray) -> list[Fraction]:
+    """The z >= 0 with A z <= b that minimises one goal, and among those the next.
+
+    `table` holds the rows [A | b], with b >= 0, and then the two goals. Pivots keep it in
+    integers, over the common `divisor`.
+    """
+    height, width = len(table) - 2, table.shape[1] - 1
+    nonbasic, basic = np.arange(width), np.arange(width, width + height)
+    divisor, steps = 1, 0
+    while True:
+        first, second = table[-2:, :-1]
+        prices = first if (first < 0).any() else np.where(first == 0, second, 0)
+        improving = np.flatnonzero(prices < 0)
+        if not len(improving):
+            break
+        steps += 1
+        keys = prices if steps <= _GREEDY_PIVOTS_PER_ROW * height else nonbasic
+        column = improving[keys[improving].argmin()]
+        rates = table[:, column].copy()
+        row = min(
+            (Fraction(table[i, -1], rates[i]), basic[i], i) for i in range(height) if rates[i] > 0
+        )[2]
+        kept = table[row].copy()
+        table = (table * rates[row] - np.outer(rates, kept)) // divisor
+        table[row], table[:, column] = kept, -rates
+        table[row, column], divisor = divisor, rates[row]
+        basic[row], nonbasic[column] = nonbasic[column], basic[row]
+    solution = dict(zip(basic.tolist(), table[:height, -1], strict=True))
+    return [Fraction(solution.get(j, 0), divisor) for j in range(width)]
