@@ -150,7 +150,8 @@ def _frame(ax: Any, names: list[str], limits: Floats) -> None:
     for axis, name, limit in zip((ax.xaxis, ax.yaxis, ax.zaxis), names, limits, strict=True):
         # Matplotlib would print a common factor on top of the ticks.
         power = 0 if 0.01 <= limit < 1e5 else 3 * int(np.log10(limit) // 3)
-        axis.set_major_locator(MaxNLocator(5))
+        ticks = np.array(MaxNLocator(5).tick_values(0, limit))
+        axis.set_ticks(ticks[ticks < 0.93 * limit])  # Where two axes meet, labels would collide.
         axis.set_major_formatter(lambda value, _, power=power: f"{value / 10.0**power:g}")
         axis.set_label_text(f"{name} (× 1e{power})" if power else name, **literal(ax, [name]))
         axis.labelpad = 6
