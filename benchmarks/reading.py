@@ -1,4 +1,8 @@
-"""Time `read_sample` on clean CSV files against `pandas.read_csv`."""
+"""Time `read_sample` on clean CSV files against `pandas.read_csv`.
+
+These are wall times. `read_sample` parses on up to four threads and pandas on one, so the ratio
+needs idle cores. It includes validation, but names stay packed until they are first used.
+"""
 
 from __future__ import annotations
 
