@@ -17,7 +17,7 @@ from ..frontier import Frontier
 from ..runtime.jit import kernel
 from ..runtime.threads import in_chunks
 from ..sample import Sample
-from .exact_mix import Peers
+from .exact import Peers
 from .rays import INPUTS, shoot
 from .simplex import (
     ACCURACY,
@@ -68,9 +68,13 @@ def nearest_faces(frontier: Frontier, sample: Sample, rows: Ints) -> Targets:
             for row, face in _search(frontier, sample, rows, widening, found).tolist():
                 _exactly(frontier, sample, row, face, widening, found)
         rows = rows[found.faces[rows] < 0]
-    if len(rows):
-        name = sample.names_at(rows[:1])[0]
-        raise SolverError(f"No efficient point was found that dominates the unit {name!r}.")
+    # Near-ties can cut the search off, so what is left tries every face.
+    for row in rows.tolist():
+        for face in range(len(frontier.maximal_faces)):
+            _exactly(frontier, sample, row, face, _WIDENINGS[-1], found)
+        if found.faces[row] < 0:
+            name = sample.names_at([row])[0]
+            raise SolverError(f"No efficient point was found that dominates the unit {name!r}.")
     return found
 
 

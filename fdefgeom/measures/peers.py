@@ -1,10 +1,13 @@
 """Write targets as mixes of the extreme units on their facets."""
 
+from contextlib import suppress
+
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints, Ragged
 from ..frontier import Frontier
 from ..runtime.progress import stage
+from .exact import Peers
 from .rays import DIAGONAL, shoot
 
 _NEGLIGIBLE = 1e-11  # A peer's share of the target.
@@ -48,9 +51,10 @@ def _mixes(frontier: Frontier, X: Floats, Y: Floats) -> list[dict[int, float]]:
     frames[:, :-1][is_unit] = generators(corners.items)
     frames[:, :-1][~is_unit] = np.eye(size)[np.nonzero(level[chosen])[1]]
     frames[:, -1] = boundary.normals[facets[chosen], :size]
-    solved = np.linalg.solve(frames.transpose(0, 2, 1), points[chosen, :, None])
     shares = np.zeros(len(members.items))
-    shares[simplicial[members.owners()]] = solved[:, :-1, 0][is_unit]
+    with suppress(np.linalg.LinAlgError):  # The check below then sends all to exact arithmetic.
+        solved = np.linalg.solve(frames.transpose(0, 2, 1), points[chosen, :, None])
+        shares[simplicial[members.owners()]] = solved[:, :-1, 0][is_unit]
     for k in np.flatnonzero(on_boundary & ~simplicial):
         from scipy.optimize import nnls
 
@@ -61,4 +65,33 @@ def _mixes(frontier: Frontier, X: Floats, Y: Floats) -> list[dict[int, float]]:
     weights = shares * np.abs(generators(members.items)).max(axis=1, initial=0)
     matter = weights > _NEGLIGIBLE * lengths[members.owners()]
     intensities = iter(shares[matter].tolist())
-    return [{row: next(intensities) for row in rows} for rows in members.keep(matter).tolist()]
+    mixes = [{row: next(intensities) for row in rows} for rows in members.keep(matter).tolist()]
+    for k in np.flatnonzero(on_boundary & ~_reach(frontier, members, shares * matter, X, Y)):
+        x, y = X[k], Y[k]
+        mixes[k] = _exactly(frontier, members[k], x, y) or _exactly(
+            frontier, boundary.extreme, x, y
+        )
+    return mixes
+
+
+def _reach(frontier: Frontier, members: Ragged, shares: Floats, X: Floats, Y: Floats) -> Bools:
+    """Which mixes match or beat their points in every column, however small its values."""
+    owners, reached = members.owners(), np.ones(len(X), bool)
+    for peers, points, sign in ((frontier.sample.X, X, 1), (frontier.sample.Y, Y, -1)):
+        for values, wanted in zip(peers[members.items].T, points.T, strict=True):
+            mixed = np.bincount(owners, shares * values, len(X))
+            reached &= sign * (mixed - wanted) <= _OFF_BOUNDARY * wanted
+    if frontier._space.vrs:
+        reached &= np.abs(np.bincount(owners, shares, len(X)) - 1) <= _OFF_BOUNDARY
+    return reached
+
+
+def _exactly(frontier: Frontier, rows: Ints, x: Floats, y: Floats) -> dict[int, float]:
+    """A mix of some units that reaches a point, or {} if there is none."""
+    peer_Y, vrs = frontier.sample.Y[rows], frontier._space.vrs
+    mix = Peers(frontier.sample.X[rows], peer_Y, vrs).mix(x, y, np.ones(len(y)), np.zeros(len(y)))
+    if mix.shortfall > _OFF_BOUNDARY:
+        return {}
+    parts = (peer_Y[:, y > 0] / y[y > 0]).max(axis=1, initial=vrs) * mix.intensities
+    matter = parts > _NEGLIGIBLE
+    return dict(zip(rows[matter].tolist(), mix.intensities[matter].tolist(), strict=True))

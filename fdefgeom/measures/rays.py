@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints, read_only
 from ..frontier import Frontier
-from ..geometry.tolerances import DEFAULT_TOLERANCE, score_tolerance
+from ..geometry.tolerances import DEFAULT_TOLERANCE, score_tolerance, widest_tie
 from ..geometry.walk import DIRECTION, POINT, FacetGraph, Walker, descend, load_unit, walker
 from ..runtime.jit import kernel
 from ..runtime.simd import dot
@@ -15,6 +15,8 @@ INPUTS, OUTPUTS, DIAGONAL = range(3)
 # A walk compares facets by 1 − factor, which hides the digits of a factor smaller than this.
 _SMALL_FACTOR = 1e-4
 _SHORTENING, _MOST_SHORTENINGS = 2.0**-12, 16
+# Where a weight tied with 0 and was set to it, a facet's own members miss it by up to this share.
+_MEMBERS_MISS = widest_tie(DEFAULT_TOLERANCE)
 
 
 def tie_tolerance(frontier: Frontier) -> float:
@@ -32,7 +34,8 @@ def shoot(frontier: Frontier, X: Floats, Y: Floats, way: int, inside: Bools) -> 
     That is the factor on the inputs or the outputs, or the length of a diagonal step. It is not
     finite where the ray meets nothing. `inside` marks the units known not to be outside.
     """
-    facets, lengths = _shoot(frontier, X, Y, way, inside)
+    tolerance = tie_tolerance(frontier)
+    facets, lengths = _shoot(frontier, X, Y, way, inside, tolerance)
     if way == DIAGONAL:
         return facets, lengths
     rows, scale = np.flatnonzero(lengths < _SMALL_FACTOR), 1.0
@@ -42,16 +45,22 @@ def shoot(frontier: Frontier, X: Floats, Y: Floats, way: int, inside: Bools) -> 
         # Start again from nearer the origin.
         scale *= _SHORTENING
         nearer = (X[rows] * scale, Y[rows]) if way == INPUTS else (X[rows], Y[rows] * scale)
-        facets[rows], factors = _shoot(frontier, *nearer, way, inside[rows])
+        facets[rows], factors = _shoot(frontier, *nearer, way, inside[rows], tolerance)
         lengths[rows] = factors * scale
         rows = rows[(factors < _SMALL_FACTOR) & (factors > -1)]
     return facets, lengths
 
 
+def beyond(frontier: Frontier, X: Floats, Y: Floats) -> Bools:
+    """Which units lie outside the technology."""
+    tolerance = max(tie_tolerance(frontier), _MEMBERS_MISS)
+    return _shoot(frontier, X, Y, DIAGONAL, np.zeros(len(X), bool), tolerance)[1] < 0
+
+
 def _shoot(
-    frontier: Frontier, X: Floats, Y: Floats, way: int, inside: Bools
+    frontier: Frontier, X: Floats, Y: Floats, way: int, inside: Bools, tolerance: float
 ) -> tuple[Ints, Floats]:
-    graph, tolerance = frontier._graph, tie_tolerance(frontier)
+    graph = frontier._graph
     facets, lengths = np.zeros(len(X), np.int32), np.empty(len(X))
     X, Y = read_only(X), read_only(Y)
 

@@ -15,7 +15,7 @@ from ..errors import SolverError
 from ..frontier import Frontier
 from ..runtime.progress import stage
 from ..sample import Sample
-from .robust_search import CUT_LEEWAY
+from .robust_search import CUT_LEEWAY, MOST_OUTPUTS
 from .simplex import HIGHS_ACCURACY
 
 _HIGHS_OPTIONS = {
@@ -43,7 +43,11 @@ def model_targets(
             # CVXPY raises ValueError for a status that it does not know.
             except (cp.SolverError, SolverError, ValueError) as error:
                 name = sample.names_at([row])[0]
-                raise SolverError(f"The robust model failed for unit {name!r}: {error}") from error
+                raise SolverError(
+                    f"The robust model failed for unit {name!r}: {error} HiGHS cannot always "
+                    'solve values that span many orders of magnitude; solver="auto" can, with up '
+                    f"to {MOST_OUTPUTS} outputs."
+                ) from error
             report(k + 1)
     return shares @ peer_X, shares @ peer_Y
 

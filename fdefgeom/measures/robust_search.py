@@ -11,7 +11,7 @@ from ..runtime.jit import kernel
 from ..runtime.progress import stage
 from ..runtime.threads import in_chunks
 from ..sample import Sample
-from .exact_mix import Mix, Peers
+from .exact import Mix, Peers
 from .simplex import FREE, SOLVED, UNSURE, Programme, load, programme, slack_of, solve, store
 
 # A target that falls short of an output by less than this share does not cut it. The count of

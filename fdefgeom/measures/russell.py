@@ -23,10 +23,9 @@ from ..runtime.progress import stage
 from ..runtime.simd import mix
 from ..runtime.threads import in_chunks
 from ..sample import Sample
-from .exact_mix import Peers
+from .exact import fullest_packing
 from .rays import chunk_size, tie_tolerance
 from .result import Efficiency, Missing
-from .simplex import tidied
 from .units import distance_scores, units_to_score
 
 _PIVOTS_PER_OUTPUT = 200
@@ -50,7 +49,7 @@ def russell_efficiency(
     targets = Y.copy()
     _pivot_all(frontier, X, Y, np.flatnonzero(wanted), targets)
     if len(unproved := np.flatnonzero(np.isnan(targets[:, 0]))):
-        targets[unproved] = _by_envelopment(frontier, X[unproved], Y[unproved])
+        targets[unproved] = _exactly(frontier, X[unproved], Y[unproved])
     return Efficiency(
         "russell",
         frontier,
@@ -78,17 +77,18 @@ def _pivot_all(frontier: Frontier, X: Floats, Y: Floats, rows: Ints, targets: Fl
     in_chunks("Finding Russell targets", len(rows), chunk_size(len(rows), 4096), work)
 
 
-def _by_envelopment(frontier: Frontier, X: Floats, Y: Floats) -> Floats:
-    """The targets from the usual programme over the extreme units, in exact arithmetic."""
-    sample, extreme = frontier.sample, frontier._boundary.extreme
-    peers = Peers(sample.X[extreme], sample.Y[extreme], frontier._space.vrs)
-    targets, ones = Y.copy(), np.ones(Y.shape[1])
+def _exactly(frontier: Frontier, X: Floats, Y: Floats) -> Floats:
+    """The targets from the same programme, with the same ties, pivoted in exact arithmetic."""
+    space, normals, tolerance = frontier._space, frontier._graph.normals, tie_tolerance(frontier)
+    outputs, targets = slice(space.inputs, space.rays), Y.copy()
     with stage("Finding Russell targets exactly", len(X)) as report:
-        for k, (x, y) in enumerate(zip(X, Y, strict=True)):
-            # A unit that only ties with the frontier may fall short; it is then its own target.
-            targets[k, y > 0] = np.maximum(peers.mix(x, y, ones, -ones).outputs, y)[y > 0]
+        for k, point in enumerate(space.vectors(X, Y)):
+            gaps, made = normals @ point, Y[k] > 0
+            gaps[gaps <= tolerance * (np.abs(normals) @ np.abs(point))] = 0
+            rises = fullest_packing((normals[:, outputs] * -point[outputs])[:, made], gaps)
+            targets[k, made] *= 1 + np.where(rises > tolerance, rises, 0)
             report(k + 1)
-    return tidied(frontier, X, Y, X, targets)[1]
+    return targets
 
 
 @section

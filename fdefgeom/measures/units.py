@@ -10,7 +10,7 @@ from ..arrays import Bools, Floats, Ints
 from ..errors import DataError, require_choice
 from ..frontier import Frontier
 from ..sample import Sample
-from .rays import DIAGONAL, shoot
+from .rays import beyond
 from .result import Missing
 
 
@@ -39,8 +39,7 @@ def units_to_score(frontier: Frontier, sample: Sample | None, zero_outputs: str 
         strangers = np.arange(len(sample))
     outside = np.zeros(len(sample), bool)
     if len(strangers):
-        X, Y = sample.X[strangers], sample.Y[strangers]
-        outside[strangers] = shoot(frontier, X, Y, DIAGONAL, outside[strangers])[1] < 0
+        outside[strangers] = beyond(frontier, sample.X[strangers], sample.Y[strangers])
     units = Units(sample, outside, np.zeros(len(sample), np.int8))
     if zero_outputs is not None:
         require_choice("zero_outputs", zero_outputs, ("missing", "skip"))

@@ -1,4 +1,4 @@
-"""The programme of `simplex` in exact integers, for the few units that floats leave unproved.
+"""Linear programmes in exact integers, for the few units that floats leave unproved.
 
 Where values span many orders of magnitude, a float solver drops the small ones and may call a
 wrong answer optimal, so no such solver serves as the last resort.
@@ -14,6 +14,7 @@ import numpy as np
 
 from ..arrays import Floats
 
+_ROUNDING = 1e-14
 _GREEDY_PIVOTS_PER_ROW = 10  # Then Bland's rule, which cannot cycle, takes over.
 
 
@@ -22,6 +23,7 @@ class Mix(NamedTuple):
 
     shortfall: float  # The share by which it misses the floors, and Σλ = 1; 0 if it meets them.
     distance: float  # Σ cost_r (made_r − 1).
+    intensities: Floats
     inputs: Floats
     outputs: Floats
 
@@ -34,8 +36,8 @@ class Peers:
         self._columns = [_over_common_denominator(_decimals(c)) for c in np.hstack([X, Y]).T]
 
     def mix(self, x: Floats, y: Floats, floors: Floats, costs: Floats) -> Mix:
-        """Solve for one unit. A floor of 0 or less is no floor; costs are whole numbers."""
-        count, inputs = len(self._X), len(x)
+        """The programme of `simplex` for one unit. Costs are whole numbers."""
+        count, m = len(self._X), len(x)
         ones, nothing = np.ones(count, object), np.zeros(count, object)
         # The variables are the λ and then σ, the share of the floors that is met. With σ = 0 the
         # origin is feasible, so there is no first phase.
@@ -44,18 +46,37 @@ class Peers:
         for c, own in enumerate(_decimals(np.append(x, y))):
             values, denominator = self._columns[c]
             own *= denominator
-            if c < inputs:
+            if c < m:
                 rows.append([*values * own.denominator, 0, own.numerator])
             elif own:
-                terms.append((values, int(costs[c - inputs]) / own))
-                if (floor := own * Fraction(float(floors[c - inputs]))) > 0:
+                terms.append((values, int(costs[c - m]) / own))
+                if (floor := own * Fraction(float(floors[c - m]))) > 0:
                     rows.append([*values * -floor.denominator, floor.numerator, 0])
         rates, scale = _over_common_denominator([rate for _, rate in terms])
         goal = sum((values * rate for (values, _), rate in zip(terms, rates, strict=True)), nothing)
         *shares, met = _least(np.array([*rows, [*nothing, -1, 0], [*goal, 0, 0]], object))
         intensities = np.array(shares, float)
         distance = float(np.dot(goal, shares) / scale - int(costs[y > 0].sum()))
-        return Mix(float(1 - met), distance, intensities @ self._X, intensities @ self._Y)
+        inputs, outputs = intensities @ self._X, intensities @ self._Y
+        return Mix(float(1 - met), distance, intensities, inputs, outputs)
+
+
+def fullest_packing(rates: Floats, limits: Floats) -> Floats:
+    """The z >= 0 of greatest sum with rates z <= limits. Nothing is negative, and z is bounded.
+
+    Only the rows that bind enter the exact programme; floats check the rest, as nothing cancels.
+    """
+    alone = np.divide(limits[:, None], rates, np.full(rates.shape, np.inf), where=rates > 0)
+    active, width = set(alone.argmin(axis=0).tolist()), rates.shape[1]
+    while True:
+        rows = [[*map(Fraction, rates[k].tolist()), Fraction(limits[k])] for k in sorted(active)]
+        table = [_over_common_denominator(row)[0] for row in rows]
+        best = np.array(_least(np.array([*table, [-1] * width + [0], [0] * (width + 1)], object)))
+        used = rates @ best.astype(float)
+        excess = np.divide(used - limits, used, np.zeros(len(used)), where=used > 0)
+        if excess.max() <= _ROUNDING or excess.argmax() in active:
+            return best.astype(float)
+        active.add(int(excess.argmax()))
 
 
 def _decimals(values: Floats) -> list[Fraction]:
