@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from .arrays import Ints, Ragged, read_only
+from .display import Tabular
 from .enumerators import METHODS, enumerator
 from .enumerators.settings import DEFAULT_WEIGHT_BOUND, Settings, default_max_facets
 from .errors import DataError, LimitError, PartialFrontierError, require_choice
@@ -45,7 +46,7 @@ class Certificate:
     weight_bound: float | None
 
 
-class Frontier:
+class Frontier(Tabular):
     """The extreme units, FDEFs and robust groups of a sample; see `find_frontier`.
 
     Attributes
@@ -110,18 +111,24 @@ class Frontier:
 
     def to_frame(self) -> pd.DataFrame:
         """One row an extreme unit: its number of FDEFs and its twins."""
-        names_at = self.sample.names_at
-        twins = [", ".join(names_at(self.twins.get(row, ()))) for row in self.extreme.tolist()]
-        return pd.DataFrame(
-            {"facets": self.facet_counts[self.extreme], "twins": twins},
-            index=pd.Index(names_at(self.extreme), name="name"),
-        )
+        return self._frame_at(np.arange(len(self.extreme)))
 
     def __repr__(self) -> str:
         return (
             f"<Frontier of {len(self.sample):,} units ({self.rts}, {self.method}): "
             f"{len(self.extreme):,} extreme, {len(self.facets):,} FDEFs, "
             f"{self.certificate.status}>"
+        )
+
+    def _row_count(self) -> int:
+        return len(self.extreme)
+
+    def _frame_at(self, rows: Ints) -> pd.DataFrame:
+        names_at, units = self.sample.names_at, self.extreme[rows]
+        twins = [", ".join(names_at(self.twins.get(unit, ()))) for unit in units.tolist()]
+        return pd.DataFrame(
+            {"facets": self.facet_counts[units], "twins": twins},
+            index=pd.Index(names_at(units), name="name"),
         )
 
     @cached_property
@@ -202,7 +209,8 @@ def find_frontier(
         max_facets = default_max_facets(sample.X.shape[1] + sample.Y.shape[1])
     if not max_facets >= 1:
         raise DataError(f"max_facets must be at least 1; got {max_facets}.")
-    units = [exclude] if isinstance(exclude, str | int) else () if exclude is None else exclude
+    exclude = () if exclude is None else exclude
+    units = [exclude] if isinstance(exclude, str | int | np.integer) else exclude
     excluded = np.array(sorted({sample.position(unit) for unit in units}), np.int64)
     if len(excluded) == len(sample):
         raise DataError("Every unit is excluded, so there is no frontier.")

@@ -219,7 +219,11 @@ def closest_milp(X, Y, x, y, rts="crs", least_weight=1e-6):
         assert solved.status in (0, 2), solved.message
         if solved.status == 2:
             return np.nan
-        peers = np.flatnonzero(on_shares @ solved.x > 1e-9 * most.max())
-        if share_a_face(X, Y, peers, rts):
-            return closest_on_faces(X, Y, [peers], x, y, rts)
-        constraints.append(LinearConstraint(on_binaries[peers].sum(axis=0), ub=len(peers) - 1))
+        chosen = on_binaries @ solved.x > 0.5
+        peers = np.flatnonzero(chosen)
+        if not share_a_face(X, Y, peers, rts):
+            constraints.append(LinearConstraint(chosen @ on_binaries, ub=len(peers) - 1))
+        elif np.isnan(score := closest_on_faces(X, Y, [peers], x, y, rts)):
+            constraints.append(LinearConstraint(~chosen @ on_binaries, lb=1))
+        else:
+            return score

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import TypeVar
 
 from ..errors import CertificateError, DataError, SolverError
@@ -14,6 +15,7 @@ from ..geometry.placing import triangulate
 from ..geometry.tolerances import DEFAULT_TOLERANCE
 from ..runtime.deadline import check_time
 from ..runtime.process import run_apart
+from .settling import settled
 
 Result = TypeVar("Result")
 
@@ -50,7 +52,8 @@ def first_certified(
     failures: list[SolverError] = []
     for attempt in attempts:
         try:
-            return certify(cone, run_library(name, attempt, cone, most, quick), most)
+            claim = run_library(name, attempt, cone, most, quick)
+            return settled(cone, partial(certify, claim=claim, most=most))
         except SolverError as failure:
             failures.append(failure)
     raise type(failures[0])(

@@ -1,7 +1,5 @@
 """The compiled incremental enumerator."""
 
-import logging
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -13,37 +11,30 @@ from ..geometry.cone import Cone
 from ..geometry.placing import triangulate
 from ..geometry.screening import near_facets
 from ..geometry.surface import certified_surface
-from ..geometry.tolerances import DEFAULT_TOLERANCE, LEAST_TOLERANCE
+from ..geometry.tolerances import DEFAULT_TOLERANCE
 from .settings import Settings
+from .settling import settled
 
 _FEWEST_TO_SCREEN = 4096
 _THINNING = 16
 
 
 def find_facets(cone: Cone, settings: Settings) -> FacetList:
-    """Enumerate in floats. Where near-ties contradict each other, tighten, then go exact."""
-    asked = cone.tolerance
-    cone = _screened(replace(cone, tolerance=asked or DEFAULT_TOLERANCE), settings.max_facets)
-    found = None
-    for tolerance in sorted({asked, LEAST_TOLERANCE}, reverse=True) if asked else ():
-        cone = replace(cone, tolerance=tolerance)
-        with suppress(CertificateError):
-            found = certify_pieces(cone, *triangulate(cone, settings.max_facets))
-            break
-    if found is None:
-        from ..geometry.exact import certify_exact, exact_generators
-        from ..geometry.exact_placing import exact_normals
+    asked, most = cone.tolerance, settings.max_facets
+    cone = _screened(replace(cone, tolerance=asked or DEFAULT_TOLERANCE), most)
+    return settled(
+        replace(cone, tolerance=asked),
+        lambda cone: certify_pieces(cone, *triangulate(cone, most)),
+        lambda cone: _exactly(cone, most),
+    )
 
-        generators = exact_generators(cone)
-        normals = exact_normals(cone, generators, settings.max_facets)
-        found = certify_exact(cone, generators, normals)
-    if found.tolerance != asked:
-        logging.getLogger("fdefgeom").warning(
-            "Some gaps were too near the tolerance %g to call, so all were settled %s.",
-            asked,
-            f"at {found.tolerance:g}" if found.tolerance else "in exact arithmetic",
-        )
-    return found
+
+def _exactly(cone: Cone, most: int) -> FacetList:
+    from ..geometry.exact import certify_exact, exact_generators
+    from ..geometry.exact_placing import exact_normals
+
+    generators = exact_generators(cone)
+    return certify_exact(cone, generators, exact_normals(cone, generators, most))
 
 
 def _screened(cone: Cone, most: int) -> Cone:

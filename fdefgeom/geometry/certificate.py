@@ -16,7 +16,7 @@ from .locate import units_on_surface
 from .placing import triangulate
 from .ridges import link_ridges
 from .surface import Surface, certified_surface
-from .tolerances import CLAIMED_NORMAL_ERROR
+from .tolerances import CLAIMED_NORMAL_ERROR, widest_tie
 
 _BENT = "A facet's normal does not pass through its units."
 
@@ -74,9 +74,15 @@ def _listed(cone: Cone, surface: Surface, others: Ragged, leaders: Ints) -> Face
 def _same_normals(cone: Cone, claimed: Floats, surface: Surface, facets: Ints) -> np.ndarray:
     size = cone.space.dimension
     with np.errstate(divide="ignore", invalid="ignore"):
-        errors = claimed / np.abs(np.einsum("ij,j->i", claimed, cone.centre[0, :size]))[:, None]
-    errors -= surface.graph.normals[facets, :size]
-    return np.einsum("ij,ij->i", errors, errors) <= CLAIMED_NORMAL_ERROR**2
+        claimed = claimed / np.abs(np.einsum("ij,j->i", claimed, cone.centre[0, :size]))[:, None]
+    errors = claimed - surface.graph.normals[facets, :size]
+    same = np.einsum("ij,ij->i", errors, errors) <= CLAIMED_NORMAL_ERROR**2
+    # Rounding tilts the plane of a thin facet further, yet leaves it through the facet's units.
+    tilted = np.flatnonzero(~same)
+    corners = cone.generators[surface.bases[facets[tilted]], :size]
+    gaps = np.abs(np.einsum("ijk,ik->ij", corners, claimed[tilted])).max(axis=1)
+    same[tilted] = gaps <= widest_tie(cone.tolerance)
+    return same
 
 
 def _require_match(

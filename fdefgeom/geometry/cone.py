@@ -13,8 +13,10 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..errors import CertificateError
 from ..runtime.simd import padded
 from ..sample import Sample
+from .tolerances import LEAST_RELATIVE_VALUE
 
 _ROWS_FOR_SCALE = 4096
 
@@ -88,7 +90,7 @@ class Cone:
         space = Space.of(sample, rows, vrs)
         if not vrs and sample.Y.min() == 0:
             # The disposal rays already span a unit with no output.
-            rows = rows[sample.Y.any(axis=1)[rows]]
+            rows = rows[np.count_nonzero(sample.Y, axis=1)[rows] > 0]
         return cls(sample, rows, space, tolerance)
 
     def subset(self, which: Ints | slice) -> Cone:
@@ -116,6 +118,11 @@ class Cone:
         """A point strictly inside, as one row. Normals are scaled to give it the gap 1."""
         centre = self.generators[: self.space.rays].sum(axis=0, keepdims=True)
         return centre + self.generators[self.smallest_unit] if self.space.vrs else centre
+
+    def require_float_range(self) -> None:
+        sizes = np.abs(self.generators)
+        if ((sizes > 0) & (sizes < LEAST_RELATIVE_VALUE)).any():
+            raise CertificateError("The values span too many orders of magnitude for floats.")
 
     def rows_of(self, generators: Ints) -> Ints:
         """The row positions of generators that are units."""

@@ -8,6 +8,7 @@ from ..runtime.jit import kernel, section
 from ..runtime.simd import dot, dot_abs
 from ..runtime.threads import in_chunks
 from .cone import Cone
+from .incidence import supersets
 from .planes import fit_plane, side, workspace
 from .screening import near_facets
 from .surface import Surface
@@ -15,6 +16,7 @@ from .tolerances import near_band, widest_tie
 from .walk import FacetGraph, Walker, walker
 
 _BEYOND, _UNCLEAR, _FULL = -1, -2, -3
+_UNCLEAR_PLACE = "Gaps near the tolerance leave a unit's place unclear."
 
 
 def units_on_surface(cone: Cone, surface: Surface) -> tuple[Ragged, Ints]:
@@ -30,14 +32,14 @@ def units_on_surface(cone: Cone, surface: Surface) -> tuple[Ragged, Ints]:
     facets = near_facets(cone, graph, cone.centre, cone.rows_of(units))
     near = np.column_stack([units[facets >= 0], facets[facets >= 0]])
     leaders = np.full(len(generators), -1)
-    tolerance = cone.tolerance
+    tolerance, bases = cone.tolerance, surface.bases.view(np.uint32)
 
     def work(first: int, last: int) -> Ints:
         count, room = _FULL, 16 * (last - first)
         while count == _FULL:
             pairs = np.empty((room, 2), np.int32)
             count = _touch_range(
-                graph, walker(graph), generators, surface.bases.view(np.uint32), vertices.starts, vertices.items,
+                graph, walker(graph), generators, bases, vertices.starts, vertices.items,
                 cone.centre, workspace(cone.space.dimension), tolerance, widest_tie(tolerance),
                 near_band(tolerance), near[first:last], leaders, pairs,
             )  # fmt: skip
@@ -45,12 +47,18 @@ def units_on_surface(cone: Cone, surface: Surface) -> tuple[Ragged, Ints]:
         if count == _BEYOND:
             raise CertificateError("A facet is not supporting: a unit lies beyond it.")
         if count == _UNCLEAR:
-            raise CertificateError("Gaps near the tolerance leave a unit's place unclear.")
+            raise CertificateError(_UNCLEAR_PLACE)
         return pairs[:count]
 
     pairs = np.empty((0, 2), np.int32)
     if len(near):
         pairs = np.vstack(in_chunks("Checking ties", len(near), 2048, work))
+    if len(pairs):
+        # A unit whose facets share one vertex only, and that is not its twin, could as well be
+        # that vertex. The order of the rows must not decide which is.
+        tied, places = np.unique(pairs[:, 1], return_inverse=True)
+        if supersets(Ragged.from_pairs(places, pairs[:, 0], len(tied)), vertices)[0].min() < 2:
+            raise CertificateError(_UNCLEAR_PLACE)
     return Ragged.from_pairs(pairs[:, 0], pairs[:, 1], len(vertices)), leaders
 
 

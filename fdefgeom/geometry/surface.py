@@ -19,7 +19,7 @@ from ..runtime.threads import in_chunks
 from .cone import Cone
 from .incidence import only_extreme
 from .planes import DUAL, NORMAL, fit_plane, side, workspace
-from .tolerances import LEAST_RELATIVE_VALUE, near_band, widest_tie
+from .tolerances import near_band, widest_tie
 from .walk import FacetGraph, facet_graph
 
 _SOUND, _FLAT, _OPEN, _CONCAVE, _NEGATIVE = range(5)
@@ -51,9 +51,7 @@ class _Findings(NamedTuple):
 
 def certified_surface(cone: Cone, corners: Ints, neighbours: Ints) -> Surface:
     """Check the pieces and merge the coplanar ones, or raise `CertificateError`."""
-    sizes = np.abs(cone.generators)
-    if ((sizes > 0) & (sizes < LEAST_RELATIVE_VALUE)).any():
-        raise CertificateError("The values span too many orders of magnitude for floating point.")
+    cone.require_float_range()
     found = _check_pieces(cone, corners, neighbours)
     if found.coplanar.any():
         labels, best = _components(neighbours, found)

@@ -68,9 +68,9 @@ def walker(graph: FacetGraph) -> Walker:
 
 
 @inlined
-def cell_of(probe: Floats, inputs: int, columns: int, vrs: bool, levels: int) -> int:
+def cell_of(probe: Floats, inputs: int, columns: int, vrs: bool, levels: int) -> np.intp:
     """Where the point's mix of inputs, its mix of outputs and its size fall in a grid."""
-    cell, first, top = 0, 0, levels - 1e-6
+    cell, first, top = np.intp(0), 0, levels - 1e-6
     for last in (inputs, columns):
         total = 1e-300
         for c in range(first, last):

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints, read_only
 from ..frontier import Frontier
-from ..geometry.tolerances import DEFAULT_TOLERANCE, score_tolerance, widest_tie
+from ..geometry.tolerances import DEFAULT_TOLERANCE, GREATEST_TOLERANCE, score_tolerance
 from ..geometry.walk import DIRECTION, POINT, FacetGraph, Walker, descend, load_unit, walker
 from ..runtime.jit import kernel
 from ..runtime.simd import dot
@@ -15,8 +15,6 @@ INPUTS, OUTPUTS, DIAGONAL = range(3)
 # A walk compares facets by 1 − factor, which hides the digits of a factor smaller than this.
 _SMALL_FACTOR = 1e-4
 _SHORTENING, _MOST_SHORTENINGS = 2.0**-12, 16
-# Where a weight tied with 0 and was set to it, a facet's own members miss it by up to this share.
-_MEMBERS_MISS = widest_tie(DEFAULT_TOLERANCE)
 
 
 def tie_tolerance(frontier: Frontier) -> float:
@@ -53,8 +51,22 @@ def shoot(frontier: Frontier, X: Floats, Y: Floats, way: int, inside: Bools) -> 
 
 def beyond(frontier: Frontier, X: Floats, Y: Floats) -> Bools:
     """Which units lie outside the technology."""
-    tolerance = max(tie_tolerance(frontier), _MEMBERS_MISS)
-    return _shoot(frontier, X, Y, DIAGONAL, np.zeros(len(X), bool), tolerance)[1] < 0
+    unknown, tolerance = np.zeros(len(X), bool), tie_tolerance(frontier)
+    outside = _shoot(frontier, X, Y, DIAGONAL, unknown, tolerance)[1] < 0
+    if len(rows := np.flatnonzero(outside)) and (miss := 2 * _members_miss(frontier)) > tolerance:
+        outside[rows] = _shoot(frontier, X[rows], Y[rows], DIAGONAL, unknown[rows], miss)[1] < 0
+    return outside
+
+
+def _members_miss(frontier: Frontier) -> float:
+    """How far a facet's own members lie beyond it, where a weight tied with 0 and was set to it."""
+    boundary, space, sample = frontier._boundary, frontier._space, frontier.sample
+    level = np.flatnonzero((boundary.normals[:, : space.dimension] == 0).any(axis=1))
+    members = boundary.members.take(level)
+    terms = space.vectors(sample.X[members.items], sample.Y[members.items])
+    terms *= boundary.normals[level[members.owners()]]
+    gaps, sizes = terms.sum(axis=1), np.abs(terms).sum(axis=1)
+    return min(float((-gaps[gaps < 0] / sizes[gaps < 0]).max(initial=0)), GREATEST_TOLERANCE)
 
 
 def _shoot(

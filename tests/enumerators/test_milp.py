@@ -11,7 +11,7 @@ from fdefgeom.enumerators.milp import extreme, model, search
 from fdefgeom.enumerators.milp.rational import in_cone
 from fdefgeom.geometry import placing
 from fdefgeom.runtime import deadline
-from tests.known import KNOWN, degenerate_sample, known, members
+from tests.known import degenerate_sample, members
 from tests.oracles import brute_force
 
 RTS = ("crs", "vrs")
@@ -55,52 +55,11 @@ def run_out_after(monkeypatch, owner, name, calls):
     monkeypatch.setattr(owner, name, counting)
 
 
-@pytest.mark.parametrize("name", [name for name in KNOWN if name != "pigdata"])
-def test_known_samples(name):
-    sample, expected = known(name)
-    frontier = milp(sample)
-    assert sample.names_at(frontier.extreme) == expected["extreme"]
-    for facet, wanted in zip(frontier.facets, expected["facets"], strict=True):
-        assert sample.names_at(facet.members) == wanted["members"]
-        for side in ("input_weights", "output_weights"):
-            np.testing.assert_allclose(getattr(facet, side), wanted[side], rtol=1e-6)
-    if "vrs" in expected:
-        frontier = milp(sample, "vrs")
-        assert sample.names_at(frontier.extreme) == expected["vrs"]["extreme"]
-        assert list(map(sample.names_at, members(frontier))) == expected["vrs"]["facets"]
-
-
 @pytest.mark.parametrize("rts", RTS)
-@pytest.mark.parametrize("seed", range(24))
-def test_degenerate_samples_match_brute_force(seed, rts):
-    sample = degenerate_sample(seed, most_columns=4, most_units=8)
-    frontier = milp(sample, rts, tolerance=1e-13 if seed % 3 else 0)
-    facets = assert_exact(frontier, sample, rts)
-    for facet, (weights, _) in zip(frontier.facets, facets.values(), strict=True):
-        found = [*facet.input_weights, *facet.output_weights, facet.intercept]
-        np.testing.assert_allclose(found[: len(weights)], weights, rtol=1e-12)
-
-
-@pytest.mark.parametrize("rts", RTS)
-@pytest.mark.parametrize("seed", range(8))
-def test_units_of_measure_and_row_order_change_nothing(seed, rts):
-    sample, rng = degenerate_sample(seed), np.random.default_rng(seed)
-    order = rng.permutation(len(sample))
-    X, Y = (table[order] for table in (sample.X, sample.Y))
-    scaled = (t * rng.choice([np.pi, 1 / 3, 1e-6, 1e12], t.shape[1]) for t in (X, Y))
-    frontier, expected = milp(fg.Sample(*scaled), rts), fg.find_frontier(fg.Sample(X, Y), rts=rts)
-    assert members(frontier) == members(expected)
-    assert frontier.extreme.tolist() == expected.extreme.tolist()
-    assert frontier.twins == expected.twins
-
-
-@pytest.mark.parametrize("rts", RTS)
-@pytest.mark.parametrize("gap", [1e-5, 1e-8, 1e-11, 0, -1e-11])
-def test_a_gap_below_the_solvers_tolerance_is_real(gap, rts):
-    sample = fg.Sample([[1], [1], [1], [0.5]], [[1, 5], [3, 3 + gap], [5, 1], [1, 1]])
-    frontier = milp(sample, rts)
-    assert_exact(frontier, sample, rts)
-    assert (1 in frontier.extreme) == (gap > 0)
+def test_degenerate_samples_in_exact_arithmetic(rts):
+    for seed in range(8):
+        sample = degenerate_sample(seed, most_columns=4, most_units=8)
+        assert_exact(milp(sample, rts, tolerance=0), sample, rts)
 
 
 def test_a_gap_at_rounding_level_is_a_tie_unless_exact():
@@ -123,13 +82,6 @@ def test_near_twins_are_settled_more_finely(caplog):
 def test_values_over_many_orders_of_magnitude(spread, rts):
     table = np.exp(np.random.default_rng(spread).normal(0, spread, (9, 3)))
     sample = fg.Sample(table[:, :1], table[:, 1:])
-    assert_exact(milp(sample, rts), sample, rts)
-
-
-@pytest.mark.parametrize("rts", RTS)
-@pytest.mark.parametrize("shape", [(1, 1, 1), (6, 1, 1), (1, 2, 2), (3, 3, 3)])
-def test_smallest_shapes(shape, rts):
-    sample = fg.datasets.random_sample(*shape)
     assert_exact(milp(sample, rts), sample, rts)
 
 

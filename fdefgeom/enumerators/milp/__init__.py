@@ -5,18 +5,17 @@ one thing taken on trust is its word that no further facet exists.
 """
 
 import logging
-from contextlib import suppress
 from dataclasses import replace
 from numbers import Real
 
 import numpy as np
 
 from ...arrays import Ints, Ragged
-from ...errors import CertificateError, DataError, TimeLimitError
+from ...errors import DataError, TimeLimitError
 from ...geometry.boundary import FacetList, facet_list
 from ...geometry.cone import Cone
-from ...geometry.tolerances import LEAST_RELATIVE_VALUE, LEAST_TOLERANCE
 from ..settings import Settings
+from ..settling import settled
 from .candidates import Plane
 from .extreme import extreme_units
 from .search import Search
@@ -27,7 +26,6 @@ _MANY_EXTREME = 200
 
 
 def find_facets(cone: Cone, settings: Settings) -> FacetList:
-    """Check in floats. Where near-ties contradict each other, tighten, then check exactly."""
     bound, columns = settings.weight_bound, cone.space.rays
     if not (isinstance(bound, Real) and 0 < bound < 1 / columns):
         raise DataError(
@@ -37,25 +35,16 @@ def find_facets(cone: Cone, settings: Settings) -> FacetList:
     settings = replace(
         settings, solver=installed_solver(settings.solver), weight_bound=float(bound)
     )
-    asked, sizes = cone.tolerance, np.abs(cone.generators)
-    fits_floats = asked and not ((sizes > 0) & (sizes < LEAST_RELATIVE_VALUE)).any()
-    found = None
-    for tolerance in sorted({asked, LEAST_TOLERANCE}, reverse=True) if fits_floats else ():
-        with suppress(CertificateError):
-            found = _enumerate(replace(cone, tolerance=tolerance), settings)
-            break
-    if found is None:
-        found = _enumerate(replace(cone, tolerance=0.0), settings)
-    if found.tolerance != asked:
-        logging.getLogger("fdefgeom").warning(
-            "Some gaps were too near the tolerance %g to call, so 'milp' used %s.",
-            asked,
-            f"{found.tolerance:g}" if found.tolerance else "exact arithmetic",
-        )
-    return found
+    return settled(
+        cone,
+        lambda cone: _enumerate(cone, settings),
+        lambda cone: _enumerate(replace(cone, tolerance=0.0), settings),
+    )
 
 
 def _enumerate(cone: Cone, settings: Settings) -> FacetList:
+    if cone.tolerance:
+        cone.require_float_range()
     try:
         firsts = first_twins(cone)
         extreme = extreme_units(cone, np.unique(firsts[cone.space.rays :]))

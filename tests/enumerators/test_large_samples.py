@@ -1,0 +1,73 @@
+"""Samples large enough for screening, growing storage and threads."""
+
+import numba
+import numpy as np
+import pytest
+
+import fdefgeom as fg
+from fdefgeom.enumerators import native
+from tests.known import members
+
+SCORES = fg.radial_efficiency, fg.robust_efficiency, fg.closest_efficiency, fg.russell_efficiency
+
+
+def table_of(kind, count, columns):
+    rng = np.random.default_rng(count + columns)
+    if kind == "uniform":
+        return rng.uniform(1, 100, (count, columns))
+    if kind == "integers":
+        table = rng.integers(0, 9, (count, columns))
+        table[:, 0] += 1
+        return table
+    share = {"smooth": 0, "half efficient": 0.5}[kind]
+    sample = fg.datasets.random_sample(count, 2, columns - 2, efficient_share=share)
+    return np.hstack([sample.X, sample.Y])
+
+
+@pytest.mark.parametrize("rts", ["crs", "vrs"])
+@pytest.mark.parametrize("kind", ["smooth", "half efficient", "uniform", "integers"])
+@pytest.mark.parametrize(("count", "columns"), [(70_000, 3), (6_000, 4), (4_200, 5)])
+def test_native_matches_qhull(count, columns, kind, rts):
+    table = table_of(kind, count, columns)
+    sample = fg.Sample(table[:, :2], table[:, 2:])
+    ours, theirs = (fg.find_frontier(sample, method, rts) for method in ("native", "qhull"))
+    assert ours.extreme.tolist() == theirs.extreme.tolist()
+    assert ours.facets._members.tolist() == theirs.facets._members.tolist()
+    assert ours.facet_counts.tolist() == theirs.facet_counts.tolist()
+    np.testing.assert_allclose(ours.facets.input_weights, theirs.facets.input_weights, rtol=1e-10)
+
+
+@pytest.mark.parametrize("rts", ["crs", "vrs"])
+@pytest.mark.parametrize("kind", ["smooth", "uniform", "integers"])
+def test_every_fdef_supports_every_unit_and_holds_the_right_ones(kind, rts):
+    table = table_of(kind, 20_000, 4)
+    sample = fg.Sample(table[:, :2], table[:, 2:])
+    frontier = fg.find_frontier(sample, rts=rts)
+    for facet in frontier.facets:
+        costs = sample.X @ facet.input_weights
+        gaps = (costs + facet.intercept - sample.Y @ facet.output_weights) / costs
+        assert np.flatnonzero(gaps < 1e-12).tolist() == sorted(facet.members + facet.others)
+        assert gaps.min() > -1e-12
+
+
+def test_screening_keeps_a_unit_that_is_barely_outside(monkeypatch):
+    inside = fg.datasets.random_sample(30_000, 2, 2)
+    projected = fg.radial_efficiency(fg.find_frontier(inside)).target_outputs[:5]
+    sample = fg.Sample(
+        np.vstack([inside.X, inside.X[:5]]), np.vstack([inside.Y, projected * (1 + 1e-11)])
+    )
+    screened = fg.find_frontier(sample)
+    assert screened.extreme[-5:].tolist() == list(range(30_000, 30_005))
+    monkeypatch.setattr(native, "_FEWEST_TO_SCREEN", np.inf)
+    assert members(fg.find_frontier(sample)) == members(screened)
+
+
+def test_threads_change_no_bit(monkeypatch):
+    sample, results = fg.datasets.random_sample(20_000, 2, 3), []
+    for threads in (1, 5):
+        monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", threads)
+        frontier = fg.find_frontier(sample)
+        arrays = [frontier.extreme, frontier.facets._members.items, frontier.facets.output_weights]
+        results.append(arrays + [score(frontier).target_outputs for score in SCORES])
+    for one, many in zip(*results, strict=True):
+        np.testing.assert_array_equal(one, many)

@@ -1,0 +1,101 @@
+"""Limits on time and size, Ctrl-C, and machines that lack something."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from functools import partial
+
+import pytest
+
+import fdefgeom as fg
+from fdefgeom.enumerators import METHODS
+from fdefgeom.runtime import process
+from tests.known import members, need_cdd
+
+HULLS = [method for method in METHODS if method != "milp"]
+posix_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux signals and limits")
+
+
+def python(script, **environment):
+    command = [sys.executable, "-c", f"import fdefgeom as fg\n{script}"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    return subprocess.Popen(command, env=os.environ | environment, **pipes)
+
+
+@pytest.fixture(params=METHODS)
+def method(request):
+    if request.param.startswith("cdd"):
+        need_cdd()
+    return request.param
+
+
+@pytest.mark.parametrize("method", HULLS, indirect=True)
+def test_the_time_limit_raises(method):
+    with pytest.raises(fg.TimeLimitError, match=r"0\.05 s ran out"):
+        fg.find_frontier(fg.datasets.random_sample(2000, 5, 5), method, time_limit=0.05)
+
+
+@pytest.mark.parametrize("method", HULLS, indirect=True)
+def test_too_many_facets_are_refused(method):
+    with pytest.raises(fg.LimitError, match=r"more than 5,000 facets.*drop or merge columns"):
+        fg.find_frontier(fg.datasets.random_sample(2000, 10, 10), method, max_facets=5000)
+
+
+@posix_only
+def test_twenty_columns_are_refused_within_four_gigabytes():
+    child = python(
+        "import resource; resource.setrlimit(resource.RLIMIT_AS, (4 << 30, 4 << 30))\n"
+        "fg.find_frontier(fg.datasets.random_sample(2000, 10, 10))",
+        NUMBA_NUM_THREADS="2",
+        OPENBLAS_NUM_THREADS="1",
+    )
+    assert "LimitError: The technology has more than 1,000,000 facets" in child.communicate()[1]
+
+
+@posix_only
+def test_ctrl_c_stops_work_that_would_last_for_minutes(method):
+    child = python(
+        "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        f"fg.find_frontier(fg.datasets.china_985(), {method!r})\n"
+        "sample = fg.datasets.random_sample(3000, 5, 6); print(flush=True)\n"
+        f"fg.find_frontier(sample, {method!r}, max_facets=10**9)"
+    )
+    try:
+        child.stdout.readline()
+        time.sleep(0.5)
+        child.send_signal(signal.SIGINT)
+        assert "KeyboardInterrupt" in child.communicate(timeout=30)[1]
+    finally:
+        child.kill()
+
+
+@pytest.mark.parametrize("forks", {False, process.CAN_FORK})
+def test_a_process_returns_results_and_errors_and_reports_its_death(forks, monkeypatch):
+    monkeypatch.setattr(process, "CAN_FORK", forks)
+    sample = fg.datasets.random_sample(12_000, 2, 2)
+    assert members(fg.find_frontier(sample, "qhull")) == members(fg.find_frontier(sample))
+    with pytest.raises(ValueError, match="invalid literal"):
+        process.run_apart("Test", partial(int, "x"))
+    with pytest.raises(fg.SolverError, match="Test: the process died"):
+        process.run_apart("Test", partial(os._exit, 1))
+
+
+@pytest.mark.parametrize("name", ["cdd", "cdd-exact"])
+def test_a_missing_pycddlib_gives_the_commands(name, monkeypatch):
+    for module in ("cdd", "cdd.gmp"):
+        monkeypatch.setitem(sys.modules, module, None)
+    with pytest.raises(fg.NotInstalledError, match=r"(?s)apt-get.*brew.*Windows"):
+        fg.find_frontier(fg.datasets.table1a(), name)
+    assert len(fg.find_frontier(fg.datasets.table1a()).facets) == 2
+
+
+def test_it_runs_and_says_that_it_compiles_where_no_cache_is_writable():
+    child = python(
+        "print(len(fg.find_frontier(fg.datasets.china_985()).facets))",
+        NUMBA_CACHE_LOCATOR_CLASSES="UserProvidedCacheLocator",
+        NUMBA_CACHE_DIR=os.devnull,
+    )
+    output, errors = child.communicate()
+    assert (output, errors.count("Compiling kernels")) == ("17\n", 1)
