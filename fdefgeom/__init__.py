@@ -1,5 +1,8 @@
 """The geometry of Data Envelopment Analysis: efficient facets, and targets drawn from them."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from . import datasets
 from .errors import (
     CertificateError,
@@ -22,6 +25,16 @@ from .runtime.progress import show_progress
 from .sample import Sample
 from .version import __version__
 
+if TYPE_CHECKING:
+    from . import plot
+    from .io.writing import write_result
+    from .studies.analysis import analyze
+    from .studies.comparison import compare_methods
+    from .studies.coverage import price_coverage
+    from .studies.diagnosis import diagnose
+    from .studies.shock import shock_risk
+    from .studies.stability import stability
+
 __all__ = [
     "CertificateError",
     "DataError",
@@ -35,34 +48,45 @@ __all__ = [
     "SolverError",
     "TimeLimitError",
     "__version__",
+    "analyze",
     "closest_efficiency",
+    "compare_methods",
     "datasets",
+    "diagnose",
     "find_frontier",
+    "plot",
+    "price_coverage",
     "radial_efficiency",
     "read_sample",
     "robust_efficiency",
     "russell_efficiency",
     "scale_efficiency",
+    "shock_risk",
     "show_progress",
+    "stability",
+    "write_result",
 ]
 
-_STUDIES = {
-    "analyze": "analysis",
-    "compare_methods": "comparison",
-    "diagnose": "diagnosis",
-    "price_coverage": "coverage",
-    "shock_risk": "shock",
-    "stability": "stability",
+# Imported on first use, which keeps start-up short.
+_MODULE_OF = {
+    "analyze": ".studies.analysis",
+    "compare_methods": ".studies.comparison",
+    "diagnose": ".studies.diagnosis",
+    "price_coverage": ".studies.coverage",
+    "shock_risk": ".studies.shock",
+    "stability": ".studies.stability",
+    "write_result": ".io.writing",
 }
 
+if not TYPE_CHECKING:  # A type checker would otherwise accept any misspelt name.
 
-def __getattr__(name: str) -> object:
-    from importlib import import_module
+    def __getattr__(name: str) -> object:
+        if name == "plot":
+            return import_module(".plot", __name__)
+        if name in _MODULE_OF:
+            return getattr(import_module(_MODULE_OF[name], __name__), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
-    if name == "plot":
-        return import_module(".plot", __name__)
-    if name == "write_result":
-        return import_module(".io.writing", __name__).write_result
-    if name in _STUDIES:
-        return getattr(import_module(f".studies.{_STUDIES[name]}", __name__), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -36,6 +36,11 @@ def test_a_long_table_is_cut_and_says_so():
     pd.testing.assert_frame_equal(facets._frame_at(rows), facets.to_frame().iloc[rows])
 
 
+def test_a_frontier_shows_its_extreme_units():
+    shown = cells(fg.find_frontier(fg.datasets.china_985()))
+    assert shown[shown.index("WHU") + 1] == "9"
+
+
 def test_an_empty_table_shows_its_caption():
     assert "0 FDEFs" in fg.find_frontier(fg.datasets.table1b()).facets._repr_html_()
 

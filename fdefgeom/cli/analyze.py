@@ -5,29 +5,26 @@ from typing import Any
 import click
 
 from ..sample import Sample
-from ..studies.analysis import CHOICES, analyze
-from .options import frontier_options, output_options, pasteable, read_like_file, sample_options
+from ..studies.analysis import analyze
+from .options import (
+    choice,
+    frontier_options,
+    output_options,
+    pasteable,
+    read_like_file,
+    sample_options,
+)
 from .output import INPUT_FILE, Output
-
-
-def _choice(name: str, help: str) -> Any:
-    return click.option(
-        f"--{name.replace('_', '-')}",
-        type=click.Choice(CHOICES[name]),
-        default=CHOICES[name][0],
-        show_default=True,
-        help=help,
-    )
 
 
 @click.command()
 @sample_options
 @frontier_options()
-@_choice("faces", "maximal counts maximal efficient faces, this project's extension of the paper.")
-@_choice("across", "Which robust group's score counts.")
-@_choice("zero_outputs", "skip scores units with an output of 0, leaving that output out.")
-@_choice("orientation", "Of the radial score.")
-@_choice("robust_solver", "cvxpy solves the robust model even where it has a closed form.")
+@choice("faces", "maximal counts maximal efficient faces, this project's extension of the paper.")
+@choice("across", "Which robust group's score counts.")
+@choice("zero_outputs", "skip scores units with an output of 0, leaving that output out.")
+@choice("orientation", "Of the radial score.")
+@choice("robust_solver", "cvxpy solves the robust model even where it has a closed form.")
 @click.option("--score", type=INPUT_FILE, metavar="FILE", help="Score these units, not FILE's.")
 @output_options
 def command(sample: Sample, output: Output, score: str | None, **options: Any) -> None:

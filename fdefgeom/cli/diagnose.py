@@ -6,20 +6,14 @@ import click
 
 from ..sample import Sample
 from ..studies.diagnosis import diagnose
-from .options import frontier_options, output_options, sample_options
+from .options import choice, frontier_options, output_options, sample_options
 from .output import Output
 
 
 @click.command()
 @sample_options
 @frontier_options()
-@click.option(
-    "--orientation",
-    type=click.Choice(("output", "input")),
-    default="output",
-    show_default=True,
-    help="Of the radial projections.",
-)
+@choice("orientation", "Of the radial projections.")
 @output_options
 def command(sample: Sample, output: Output, **options: Any) -> None:
     """Explain why there are few FDEFs or none, and what would give more.

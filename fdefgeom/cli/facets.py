@@ -6,22 +6,15 @@ import click
 
 from ..frontier import find_frontier
 from ..sample import Sample
-from ..studies.analysis import CHOICES
 from ..studies.listing import Listing
-from .options import frontier_options, output_options, sample_options
+from .options import choice, frontier_options, output_options, sample_options
 from .output import Output
 
 
 @click.command()
 @sample_options
 @frontier_options()
-@click.option(
-    "--faces",
-    type=click.Choice(CHOICES["faces"]),
-    default="fdef",
-    show_default=True,
-    help="maximal also lists the maximal efficient faces.",
-)
+@choice("faces", "maximal also lists the maximal efficient faces.")
 @output_options
 def command(
     sample: Sample, output: Output, faces: str, allow_partial: bool, **options: Any

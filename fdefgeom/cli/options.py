@@ -33,6 +33,7 @@ from ..geometry.tolerances import DEFAULT_TOLERANCE
 from ..io.cells import split_names, trimmed
 from ..io.reading import read_sample
 from ..sample import Sample
+from ..studies.analysis import CHOICES
 from .output import FORMATS, INPUT_FILE, Output
 
 Function = Callable[..., Any]
@@ -152,6 +153,12 @@ def frontier_options(*, without: Iterable[str] = ()) -> Callable[[Function], Fun
     """Add `find_frontier`'s options and `allow_partial`, under their Python names."""
     left_out = set(without)
     return lambda function: _with((o for k, o in _FRONTIER.items() if k not in left_out), function)
+
+
+def choice(name: str, help: str) -> Callable[[Function], Function]:
+    """Add one of `analyze`'s options that choose among words; the first word is the default."""
+    words = CHOICES[name]
+    return _option(name.replace("_", "-"), help, type=click.Choice(words), default=words[0])[1]
 
 
 def output_options(function: Function) -> Function:

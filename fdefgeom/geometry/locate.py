@@ -53,13 +53,21 @@ def units_on_surface(cone: Cone, surface: Surface) -> tuple[Ragged, Ints]:
     pairs = np.empty((0, 2), np.int32)
     if len(near):
         pairs = np.vstack(in_chunks("Checking ties", len(near), 2048, work))
-    if len(pairs):
-        # A unit whose facets share one vertex only, and that is not its twin, could as well be
-        # that vertex. The order of the rows must not decide which is.
-        tied, places = np.unique(pairs[:, 1], return_inverse=True)
-        if supersets(Ragged.from_pairs(places, pairs[:, 0], len(tied)), vertices)[0].min() < 2:
+    others = Ragged.from_pairs(pairs[:, 0], pairs[:, 1], len(vertices))
+    require_clear_places(vertices, others)
+    return others, leaders
+
+
+def require_clear_places(vertices: Ragged, others: Ragged) -> None:
+    """Refuse a tied unit whose facets share one vertex only, although it is no twin of it.
+
+    It could as well be that vertex, and the order of the rows must not decide which is.
+    """
+    if len(others.items):
+        tied, places = np.unique(others.items, return_inverse=True)
+        facets_of = Ragged.from_pairs(places, others.owners(), len(tied))
+        if supersets(facets_of, vertices)[0].min() < 2:
             raise CertificateError(_UNCLEAR_PLACE)
-    return Ragged.from_pairs(pairs[:, 0], pairs[:, 1], len(vertices)), leaders
 
 
 @section

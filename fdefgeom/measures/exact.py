@@ -56,7 +56,7 @@ class Peers:
         goal = sum((values * rate for (values, _), rate in zip(terms, rates, strict=True)), nothing)
         *shares, met = _least(np.array([*rows, [*nothing, -1, 0], [*goal, 0, 0]], object))
         intensities = np.array(shares, float)
-        distance = float(np.dot(goal, shares) / scale - int(costs[y > 0].sum()))
+        distance = float(np.dot(goal, np.array(shares)) / scale - int(costs[y > 0].sum()))
         inputs, outputs = intensities @ self._X, intensities @ self._Y
         return Mix(float(1 - met), distance, intensities, inputs, outputs)
 

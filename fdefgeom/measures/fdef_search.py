@@ -149,7 +149,7 @@ def _search_range(
                 if numbers[facet] >= 0 and least < bound:
                     found[k, 0], found[k, 1], bound = facet, output, least
         while bound > 0:
-            output = np.intp(0)
+            output = 0
             for other in range(len(firsts)):
                 if firsts[other, 1] < firsts[output, 1]:
                     output = other

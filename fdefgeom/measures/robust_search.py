@@ -51,7 +51,9 @@ def _search_exactly(peers: Peers, x: Floats, y: Floats, slack: float) -> Mix | N
     for size in range(len(counted), -1, -1):
         sets = [np.isin(np.arange(len(y)), kept) for kept in combinations(counted, size)]
         for floor in (1, 1 - CUT_LEEWAY):
-            mixes = [peers.mix(x, y, floor * kept, np.where(kept, 1, -1)) for kept in sets]
+            mixes = [
+                peers.mix(x, y, np.where(kept, floor, 0.0), np.where(kept, 1, -1)) for kept in sets
+            ]
             if met := [mix for mix in mixes if mix.shortfall <= slack]:
                 return min(met, key=lambda mix: mix.distance)
     return None

@@ -49,7 +49,9 @@ def diagnose(
     DataError, NotInstalledError, LimitError, PartialFrontierError, SolverError
     """
     require_choice("orientation", orientation, ("output", "input"))
-    find = partial(find_frontier, method=method, rts=rts, **frontier_options)
+    find: Callable[..., Frontier] = partial(
+        find_frontier, method=method, rts=rts, **frontier_options
+    )
     frontier = find(sample, exclude=exclude)
     frontier = frontier.accept_partial() if allow_partial else frontier
     frontier._require_whole("The figures of a diagnosis")

@@ -121,7 +121,7 @@ class Stability(SectionedStudy):
         }
 
     def _named(self, groups: Groups) -> str:
-        return in_words([f"{{{in_words(self._names_at(g))}}}" for g in groups]) or "no unit"
+        return in_words([f"{{{', '.join(self._names_at(g))}}}" for g in groups]) or "no unit"
 
     def _changes(self, row: int, groups: Groups) -> bool:
         """Whether leaving out a unit changes the groups, other than by putting its twin there."""

@@ -82,7 +82,7 @@ def test_no_fdef_gives_the_reason_and_commands_that_run(tmp_path):
     diagnose, extended = (
         shlex.split(line)[1:] for line in text.splitlines() if line.startswith("  fdefgeom ")
     )
-    assert diagnose == ["diagnose", str(path), *columns]
+    assert diagnose == ["diagnose", str(path), *columns, "--orientation", "input"]
     run(*diagnose)
     result = as_json(*extended)
     assert result["settings"]["orientation"] == "input"

@@ -19,13 +19,14 @@ def table_of(kind, count, columns):
         table = rng.integers(0, 9, (count, columns))
         table[:, 0] += 1
         return table
-    share = {"smooth": 0, "half efficient": 0.5}[kind]
+    # Qhull gives out where tens of thousands of units crowd one curve.
+    share = {"smooth": 0, "many efficient": 3_000 / count}[kind]
     sample = fg.datasets.random_sample(count, 2, columns - 2, efficient_share=share)
     return np.hstack([sample.X, sample.Y])
 
 
 @pytest.mark.parametrize("rts", ["crs", "vrs"])
-@pytest.mark.parametrize("kind", ["smooth", "half efficient", "uniform", "integers"])
+@pytest.mark.parametrize("kind", ["smooth", "many efficient", "uniform", "integers"])
 @pytest.mark.parametrize(("count", "columns"), [(70_000, 3), (6_000, 4), (4_200, 5)])
 def test_native_matches_qhull(count, columns, kind, rts):
     table = table_of(kind, count, columns)

@@ -11,7 +11,7 @@ from fdefgeom.enumerators.milp import extreme, model, search
 from fdefgeom.enumerators.milp.rational import in_cone
 from fdefgeom.geometry import placing
 from fdefgeom.runtime import deadline
-from tests.known import degenerate_sample, members
+from tests.known import degenerate_sample, known, members
 from tests.oracles import brute_force
 
 RTS = ("crs", "vrs")

@@ -14,6 +14,7 @@ from ...arrays import Ints, Ragged
 from ...errors import DataError, TimeLimitError
 from ...geometry.boundary import FacetList, facet_list
 from ...geometry.cone import Cone
+from ...geometry.locate import require_clear_places
 from ..settings import Settings
 from ..settling import settled
 from .candidates import Plane
@@ -74,11 +75,15 @@ def _listed(cone: Cone, facets: list[Plane], extreme: Ints, firsts: Ints) -> Fac
     is_extreme = np.isin(np.arange(len(firsts)), extreme)
     on_a_ray = is_extreme[firsts]
     on_facets = Ragged.from_lists([facet.units for facet in facets])
+    members = on_facets.keep(is_extreme[on_facets.items])
+    others = on_facets.keep(~on_a_ray[on_facets.items])
+    if cone.tolerance:
+        require_clear_places(members, others)
     found = facet_list(
         cone,
         np.array([facet.normal for facet in facets]).reshape(-1, cone.space.width),
-        on_facets.keep(is_extreme[on_facets.items]),
-        on_facets.keep(~on_a_ray[on_facets.items]),
+        members,
+        others,
         np.where(on_a_ray & ~is_extreme, firsts, -1),
     )
     # An extreme unit need not lie on an FDEF, so the facets do not name them all.
