@@ -12,8 +12,7 @@ from ..studies.coverage import DEFAULT_DRAWS, price_coverage
 from ..studies.positions import TARGETS
 from ..studies.prices import price_vector
 from ..studies.shock import shock_risk
-from .analyze import _choice
-from .options import frontier_options, output_options, sample_options
+from .options import choice, frontier_options, output_options, sample_options
 from .output import INPUT_FILE, Output
 
 
@@ -46,8 +45,8 @@ def _prices(context: click.Context, parameter: click.Parameter, text: str | None
     metavar="FILE",
     help="Prices under the outputs' names, a row each.",
 )
-@_choice("across", "Which robust group gives the robust target.")
-@_choice("zero_outputs", "skip gives targets to units with an output of 0.")
+@choice("across", "Which robust group gives the robust target.")
+@choice("zero_outputs", "skip gives targets to units with an output of 0.")
 @output_options
 def command(sample: Sample, output: Output, unit: str | None, **options: Any) -> None:
     """Measure how units and targets withstand price shocks.

@@ -7,9 +7,8 @@ import click
 from ..sample import Sample
 from ..studies.perturbations import SCORES
 from ..studies.stability import DEFAULT_LEVEL, DEFAULT_NOISE, DEFAULT_REPLICATIONS, stability
-from .analyze import _choice
 from .group import FAILED
-from .options import frontier_options, output_options, sample_options
+from .options import choice, frontier_options, output_options, sample_options
 from .output import Output
 
 
@@ -28,10 +27,10 @@ from .output import Output
     "--workers", type=int, metavar="N", help="Processes; by default one a core if needed."
 )
 @click.option("--dask", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
-@_choice("faces", "maximal counts maximal efficient faces, this project's extension of the paper.")
-@_choice("across", "Which robust group's score counts.")
-@_choice("zero_outputs", "skip scores units with an output of 0, leaving that output out.")
-@_choice("orientation", "Of the radial score.")
+@choice("faces", "maximal counts maximal efficient faces, this project's extension of the paper.")
+@choice("across", "Which robust group's score counts.")
+@choice("zero_outputs", "skip scores units with an output of 0, leaving that output out.")
+@choice("orientation", "Of the radial score.")
 @output_options
 def command(sample: Sample, output: Output, scores: str, **options: Any) -> None:
     """Show how far the robust groups and the scores can be trusted.
