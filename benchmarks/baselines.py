@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from scipy.optimize import linprog
@@ -16,15 +16,21 @@ from fdefgeom.arrays import Floats
 Result = TypeVar("Result")
 
 
-def best_time(work: Callable[[], Result], repeats: int = 3) -> tuple[float, Result]:
-    """The least wall time of some calls, and the last result."""
-    times = []
+def best_times(*works: Callable[[], Any], repeats: int = 3) -> tuple[list[float], list[Any]]:
+    """The least wall time and the last result of each call. They take turns, to share any noise."""
+    times, results = [np.inf] * len(works), [None] * len(works)
     for _ in range(repeats):
-        result = None  # Frees the last result before the clock starts.
-        began = time.perf_counter()
-        result = work()
-        times.append(time.perf_counter() - began)
-    return min(times), result
+        for k, work in enumerate(works):
+            results[k] = None  # Frees the last result before the clock starts.
+            began = time.perf_counter()
+            results[k] = work()
+            times[k] = min(times[k], time.perf_counter() - began)
+    return times, results
+
+
+def best_time(work: Callable[[], Result], repeats: int = 3) -> tuple[float, Result]:
+    (seconds,), (result,) = best_times(work, repeats=repeats)
+    return seconds, result
 
 
 def plain_qhull(sample: fg.Sample) -> ConvexHull:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from scipy.optimize import linprog
@@ -13,20 +12,21 @@ import fdefgeom as fg
 from fdefgeom.faces import Faces
 
 from .baselines import best_time, plain_qhull
+from .goal import Goal
 
 # Other people's data is not part of the project; it is used where it lies beside the checkout.
 SHARED = Path(__file__).parents[2] / "shared" / "data"
 MOST_TIMES = 10
 
 
-def run(quick: bool) -> list[dict[str, Any]]:
+def run(quick: bool) -> list[Goal]:
     """One row for each goal, with the answers checked first. `met` is None for a skipped one."""
     units = 300 if quick else 1_000
     generated = _timed(f"{units:,} units (4+4)", fg.datasets.random_sample(units, 4, 4), quick)
     return [_pigdata(quick), generated]
 
 
-def _pigdata(quick: bool) -> dict[str, Any]:
+def _pigdata(quick: bool) -> Goal:
     label, path = "pigdata (248 units, 6+2)", SHARED / "public" / "pigdata.csv"
     if not path.exists():
         return _row(label, "skipped: the data set is not redistributed, and is absent", None)
@@ -35,7 +35,7 @@ def _pigdata(quick: bool) -> dict[str, Any]:
     return _timed(label, sample, quick)
 
 
-def _timed(label: str, sample: fg.Sample, quick: bool) -> dict[str, Any]:
+def _timed(label: str, sample: fg.Sample, quick: bool) -> Goal:
     faces = fg.find_frontier(sample).maximal_faces  # Also compiles the kernels.
     _check(sample, faces, 20 if quick else 200)
     ours, _ = best_time(lambda: fg.find_frontier(sample).maximal_faces)
@@ -47,9 +47,9 @@ def _timed(label: str, sample: fg.Sample, quick: bool) -> dict[str, Any]:
     return _row(label, measured, ours <= MOST_TIMES * theirs)
 
 
-def _row(label: str, measured: str, met: bool | None) -> dict[str, Any]:
+def _row(label: str, measured: str, met: bool | None) -> Goal:
     target = f"at most {MOST_TIMES} times"
-    return {"goal": f"Maximal faces of {label}", "measured": measured, "target": target, "met": met}
+    return Goal(f"Maximal faces of {label}", measured, target, met)
 
 
 def _check(sample: fg.Sample, faces: Faces, tries: int) -> None:

@@ -13,6 +13,7 @@ from fdefgeom.enumerators.milp.solving import HIGHS_OPTIONS
 from fdefgeom.enumerators.settings import DEFAULT_WEIGHT_BOUND
 
 from .baselines import best_time
+from .goal import Goal
 
 _TARGET = 8
 
@@ -47,7 +48,7 @@ def plain_find_and_cut(sample: fg.Sample) -> list[tuple[int, ...]]:
         found.append(chosen.value > 0.5)
 
 
-def run(quick: bool) -> list[dict[str, Any]]:
+def run(quick: bool) -> list[Goal]:
     """One row a seed. Both ways must find the facets that "native" certifies."""
     rows = []
     for seed in range(1 if quick else 3):
@@ -58,13 +59,13 @@ def run(quick: bool) -> list[dict[str, Any]]:
         if not facets == [facet.members for facet in frontier.facets] == expected:
             raise AssertionError(f"The lists of facets differ on seed {seed}.")
         rows.append(
-            {
-                "goal": f"MILP on 100 units, 2+3, seed {seed} ({len(frontier.extreme)} extreme "
+            Goal(
+                f"MILP on 100 units, 2+3, seed {seed} ({len(frontier.extreme)} extreme "
                 f"units, {len(facets)} FDEFs)",
-                "measured": f"{plain / ours:.1f} times as fast as the plain find-and-cut loop "
+                f"{plain / ours:.1f} times as fast as the plain find-and-cut loop "
                 f"({ours:.2f} s against {plain:.1f} s)",
-                "target": f"at least {_TARGET} times",
-                "met": plain / ours >= _TARGET,
-            }
+                f"at least {_TARGET} times",
+                plain / ours >= _TARGET,
+            )
         )
     return rows

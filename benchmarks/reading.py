@@ -9,7 +9,6 @@ from __future__ import annotations
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,11 +16,12 @@ import pandas as pd
 import fdefgeom as fg
 
 from .baselines import best_time
+from .goal import Goal
 
 MOST_RATIO = 2
 
 
-def run(quick: bool) -> list[dict[str, Any]]:
+def run(quick: bool) -> list[Goal]:
     """One row for each kind of names and numbers, each checked bit for bit."""
     count = 100_000 if quick else 1_000_000
     exact = np.random.default_rng(0).uniform(1, 1000, (count, 4))
@@ -45,12 +45,12 @@ def run(quick: bool) -> list[dict[str, Any]]:
             if not named or not np.array_equal(np.hstack([sample.X, sample.Y]), values):
                 raise AssertionError(f"The file with {case} was misread.")
             rows.append(
-                {
-                    "goal": f"Read {count:,} rows of CSV with {case}",
-                    "measured": f"{ours / theirs:.2f} times pandas.read_csv "
+                Goal(
+                    f"Read {count:,} rows of CSV with {case}",
+                    f"{ours / theirs:.2f} times pandas.read_csv "
                     f"({ours:.2f} s against {theirs:.2f} s)",
-                    "target": f"at most {MOST_RATIO} times at 1,000,000 rows",
-                    "met": ours <= MOST_RATIO * theirs,
-                }
+                    f"at most {MOST_RATIO} times at 1,000,000 rows",
+                    ours <= MOST_RATIO * theirs,
+                )
             )
     return rows

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 from scipy.optimize import linprog
@@ -13,11 +12,12 @@ from fdefgeom.arrays import Floats
 from fdefgeom.runtime.threads import thread_count
 
 from .baselines import best_time
+from .goal import Goal
 
 DRAWS = 10_000
 
 
-def run(quick: bool) -> list[dict[str, Any]]:
+def run(quick: bool) -> list[Goal]:
     """One row for each goal, with the answers checked first."""
     return [_coverage(3 if quick else 20), _workers(2_000 if quick else 25_000)]
 
@@ -39,7 +39,7 @@ def _shares_by_lps(frontier: fg.Frontier, prices: Floats) -> Floats:
     return np.array(shares)
 
 
-def _coverage(timed_draws: int) -> dict[str, Any]:
+def _coverage(timed_draws: int) -> Goal:
     frontier = fg.find_frontier(fg.datasets.china_985())
     ours, result = best_time(lambda: fg.price_coverage(frontier, draws=DRAWS))
     prices = result.prices[:timed_draws]
@@ -49,26 +49,26 @@ def _coverage(timed_draws: int) -> dict[str, Any]:
     if not np.allclose([same.share, same.coverage], expected, rtol=0, atol=1e-9):
         raise AssertionError("The coverage differs from that of plain LPs.")
     theirs = seconds * DRAWS / timed_draws
-    return {
-        "goal": f"Coverage of the universities over {DRAWS:,} price draws",
-        "measured": f"{theirs / ours:,.0f} times as fast as one LP a unit, facet and draw "
+    return Goal(
+        f"Coverage of the universities over {DRAWS:,} price draws",
+        f"{theirs / ours:,.0f} times as fast as one LP a unit, facet and draw "
         f"({ours:.3f} s against {theirs:,.0f} s, scaled up from {timed_draws} draws)",
-        "target": "at least 100 times",
-        "met": theirs / ours >= 100,
-    }
+        "at least 100 times",
+        theirs / ours >= 100,
+    )
 
 
-def _workers(replications: int) -> dict[str, Any]:
+def _workers(replications: int) -> Goal:
     study = partial(fg.stability, fg.datasets.china_985(), replications=replications)
     study(replications=1, workers=1)  # Compiles the kernels.
     one, alone = best_time(partial(study, workers=1), repeats=1)
     two, shared = best_time(partial(study, workers=2), repeats=1)
     if alone.failures or alone.to_dict() != shared.to_dict():
         raise AssertionError("A replication failed, or two workers changed the result.")
-    return {
-        "goal": f"Stability of the universities over {replications:,} replications",
-        "measured": f"{one / two:.2f} times as fast on two workers as on one ({two:.1f} s, "
+    return Goal(
+        f"Stability of the universities over {replications:,} replications",
+        f"{one / two:.2f} times as fast on two workers as on one ({two:.1f} s, "
         f"start-up included, against {one:.1f} s; {thread_count()} cores)",
-        "target": "at least 1.6 times at 25,000 replications",
-        "met": one / two >= 1.6,
-    }
+        "at least 1.6 times at 25,000 replications",
+        one / two >= 1.6,
+    )
