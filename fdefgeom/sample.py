@@ -171,7 +171,7 @@ class Sample(Tabular):
         )
         for values, columns in blocks:
             for column, name in zip(values.T, columns, strict=True):
-                if not column.any():
+                if not (column[0] or column.any()):
                     raise DataError(f"The column {name!r} is 0 for every unit. Leave it out.")
         if self._X.min() == 0:
             free = np.flatnonzero(~self._X.any(axis=1) & self._Y.any(axis=1))
@@ -290,7 +290,8 @@ def _hashes_differ(packed: np.ndarray) -> bool:
         hashes ^= word
         hashes *= np.uint64(0x9E3779B97F4A7C15)
         hashes ^= hashes >> np.uint64(32)
-    return bool(pd.Index(hashes, copy=False).is_unique)
+    hashes.sort()
+    return bool((hashes[1:] != hashes[:-1]).all())
 
 
 def _column_names(

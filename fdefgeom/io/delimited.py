@@ -19,7 +19,7 @@ from .numbers import is_number
 from .plain import parsed_ahead
 
 MOST_LINE_CHARACTERS = 2**20
-_BLOCK_CHARACTERS = 2**21
+_BLOCK_CHARACTERS = 2**22
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _DECLARED_DELIMITER = re.compile(r'\ufeff?"?sep=(.)"?[,;\t ]*\n?', re.IGNORECASE)
 
