@@ -33,7 +33,7 @@ from ..geometry.tolerances import DEFAULT_TOLERANCE
 from ..io.cells import split_names, trimmed
 from ..io.reading import read_sample
 from ..sample import Sample
-from ..studies.analysis import CHOICES
+from ..studies.checks import CHOICES
 from .output import FORMATS, INPUT_FILE, Output
 
 Function = Callable[..., Any]

@@ -12,8 +12,7 @@ from ..errors import DataError
 from ..io.destination import checked_path, refuse_inputs
 from ..io.writing import POLYHEDRAL, format_of, write_as
 from ..report import text
-from ..studies.result import Study
-from ..studies.sections import sections_of
+from ..studies.result import Study, sections_of
 from .streams import emit, remark
 
 FORMATS = ("table", "json", "csv")

@@ -11,8 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..report.cells import columns_of
-from ..studies.result import Study
-from ..studies.sections import sole_section
+from ..studies.result import Study, sole_section
 
 # Text that a spreadsheet would run. Apostrophes before it count too, so that one can be removed.
 _FORMULA = re.compile(r"['\s]*[=+\-@]")

@@ -11,25 +11,15 @@ import numpy as np
 import pandas as pd
 
 from ..report.cells import columns_of
-from ..studies.result import Study
-from ..studies.sections import Section, SectionedStudy, sections_of
-from ..version import __version__
+from ..studies.result import Study, json_entries
+from ..studies.sections import Section
 
 _encode = json.JSONEncoder(allow_nan=False, check_circular=False).encode
 
 
 def json_pieces(study: Study, table: str | None) -> Iterator[str]:
     """What `study.to_dict()` holds; with `table`, the heading and that table only."""
-    entries: dict[str, Any] = {
-        "version": __version__,
-        "settings": study.settings(),
-        "findings": study.findings(),
-    }
-    if table is not None:
-        entries[table] = sections_of(study, table)[0]
-    else:
-        entries |= study._json_entries() if isinstance(study, SectionedStudy) else study.to_dict()
-    for place, (key, value) in enumerate(entries.items()):
+    for place, (key, value) in enumerate(json_entries(study, table).items()):
         yield f"{',' if place else '{'}\n  {_encode(key)}: "
         if isinstance(value, Section):
             yield from _listed(map(_rows, value.pieces(for_json=True)))

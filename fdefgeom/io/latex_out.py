@@ -9,8 +9,7 @@ from ..report.cells import MISSING
 from ..report.glyphs import visible
 from ..report.layout import Column, arranged
 from ..report.text import paragraph
-from ..studies.result import Study
-from ..studies.sections import sections_of
+from ..studies.result import Study, sections_of
 from ..version import __version__
 
 _WIDTH = 72  # Characters of \footnotesize that fit the text of an article.

@@ -29,10 +29,14 @@ class Layout:
             and any(is_number(row.at(column)) for column in self.data)
         ]
         self.name_column = self._guess_names() if names is None else self._named(str(names))
-        if request.inputs is None and request.outputs is None:
-            spare = [k for k in self._spare_columns() if k != self.name_column]
-            if unused := [self.headings[k] for k in spare if self._is_numeric(k)]:
-                notice(f"Left out {listing(unused)}: not marked (I) or (O).")
+        marked = request.inputs is None and request.outputs is None
+        if marked and (unused := self.unused_numbers()):
+            notice(f"Left out {listing(unused)}: not marked (I) or (O).")
+
+    def unused_numbers(self) -> list[str]:
+        """The headings of the columns of numbers that are neither data nor names."""
+        spare = [k for k in self._spare_columns() if k != self.name_column]
+        return [self.headings[k] for k in spare if self.headings[k] and self._is_numeric(k)]
 
     def place(self, line: int) -> str:
         return f"{'line' if self.is_text else 'row'} {line}"

@@ -44,7 +44,6 @@ def read_scenarios(
             raise refusal(body.faults + missing)
     except DataError as error:
         raise DataError(f"{source_label(source)}: {error}") from error.__cause__
-    spare = filter(layout._is_numeric, layout._spare_columns())
-    if unused := [layout.headings[k] for k in spare if layout.headings[k]]:
+    if unused := layout.unused_numbers():
         notice(f"Left {listing(unused)} out of the scenarios, which count as equally likely.")
     return pd.DataFrame(rows.values, columns=names)

@@ -18,8 +18,8 @@ from openpyxl.utils import get_column_letter
 
 from ..errors import DataError
 from ..report.cells import columns_of
-from ..studies.result import Study
-from ..studies.sections import Section, sections_of
+from ..studies.result import Study, sections_of
+from ..studies.sections import Section
 from ..version import __version__
 
 # Excel's limits.

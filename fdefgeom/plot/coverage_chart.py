@@ -24,7 +24,8 @@ def coverage(result: PriceCoverage, *, ax: Axes | None = None) -> Axes:
     """
     if not isinstance(result, PriceCoverage):
         raise DataError(f"Give the result of price_coverage, not a {type(result).__name__}.")
-    frontier, units, counts, covered = result.frontier, result.units, result.facets, result.coverage
+    frontier, units = result.frontier, result.extreme
+    counts, covered = result.facet_counts, result.coverage
     if not len(frontier.facets):
         return canvas.message(ax, f"{canvas.no_fdef(frontier)} {canvas.caveat(frontier)}")
     axes = canvas.axes_for(ax, 4.8)

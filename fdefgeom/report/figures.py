@@ -32,8 +32,8 @@ def charts_of(study: Study) -> Iterator[Chart]:
         yield Chart("The scores side by side.", partial(plot.scores, study))
         targets = [study.robust, study.closest, study.russell]
     elif isinstance(study, Scoring):
-        yield Chart("The scores.", partial(plot.scores, study._efficiency))
-        targets = [study._efficiency]
+        yield Chart("The scores.", partial(plot.scores, study.efficiency))
+        targets = [study.efficiency]
     elif isinstance(study, Reproduction):
         both = {"As printed": study.as_printed.robust, "Corrected": study.corrected.robust}
         yield Chart("Robust scores, as printed and corrected.", partial(plot.scores, both))

@@ -14,8 +14,8 @@ from ..plot.page import as_svg
 from ..runtime.progress import stage
 from ..studies.comparison import Comparison
 from ..studies.reproduction import Reproduction
-from ..studies.result import Study
-from ..studies.sections import Section, sections_of
+from ..studies.result import Study, sections_of
+from ..studies.sections import Section
 from ..version import __version__
 from .figures import charts_of
 from .glyphs import visible

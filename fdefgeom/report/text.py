@@ -8,8 +8,8 @@ from itertools import zip_longest
 
 import pandas as pd
 
-from ..studies.result import Study
-from ..studies.sections import Section, sections_of
+from ..studies.result import Study, sections_of
+from ..studies.sections import Section
 from .glyphs import encodable, visible
 from .layout import GAP, Column, arranged, width_of
 

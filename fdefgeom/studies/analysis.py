@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats, read_only
-from ..errors import require_choice
 from ..frontier import Frontier, find_frontier
 from ..measures.closest import closest_efficiency
 from ..measures.radial import radial_efficiency, scale_efficiency
@@ -19,21 +18,13 @@ from ..measures.robust import robust_efficiency
 from ..measures.russell import russell_efficiency
 from ..measures.units import _require_same_columns
 from ..sample import Sample
-from .checks import counted
+from .checks import EXTENSION, counted, require_choices
 from .listing import Listing
+from .result import Study
 from .scoring import about_scores, target_section
-from .sections import Section, SectionedStudy
+from .sections import Section
 from .unit_table import UnitTable
 
-# The first choice is the default.
-CHOICES = {
-    "faces": ("fdef", "maximal"),
-    "across": ("max", "min"),
-    "zero_outputs": ("missing", "skip"),
-    "orientation": ("output", "input"),
-    "robust_solver": ("auto", "cvxpy"),
-}
-_EXTENSION = "on maximal efficient faces: fdefgeom's extension, not the paper's measure"
 _CAPTIONS = {
     "robust": "Robust targets",
     "closest": "Closest targets on the extended facets",
@@ -82,15 +73,13 @@ def analyze(
     ------
     DataError, NotInstalledError, LimitError, PartialFrontierError, SolverError
     """
-    options = {
-        "faces": faces,
-        "across": across,
-        "zero_outputs": zero_outputs,
-        "orientation": orientation,
-        "robust_solver": robust_solver,
-    }
-    for name, value in options.items():
-        require_choice(name, value, CHOICES[name])
+    options = require_choices(
+        faces=faces,
+        across=across,
+        zero_outputs=zero_outputs,
+        orientation=orientation,
+        robust_solver=robust_solver,
+    )
     if score is not None and isinstance(sample, Sample):
         _require_same_columns(sample, score)
     frontier = find_frontier(sample, method, rts, exclude, **frontier_options)
@@ -99,7 +88,7 @@ def analyze(
     return Analysis(frontier.accept_partial() if allow_partial else frontier, score, options)
 
 
-class Analysis(SectionedStudy):
+class Analysis(Study):
     """The result of `analyze`.
 
     Attributes
@@ -199,7 +188,7 @@ class Analysis(SectionedStudy):
     def _note(self, *labels: str) -> str:
         extended = [k for k in labels if k in ("robust", "closest_on_frontier") and self._extended]
         which = f"{' and '.join(extended)} " * (len(labels) > 1)
-        notes = [f"{which}{_EXTENSION}" * bool(extended), self._listing.caveat]
+        notes = [f"{which}{EXTENSION}" * bool(extended), self._listing.caveat]
         return "; ".join(filter(None, notes))
 
     def _sections(self) -> list[Section]:

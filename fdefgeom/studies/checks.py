@@ -4,10 +4,27 @@ from collections.abc import Sequence
 from numbers import Integral
 from typing import Any
 
-from ..errors import DataError
+from ..errors import DataError, require_choice
 from ..frontier import Frontier
 
+# The first choice is the default.
+CHOICES = {
+    "faces": ("fdef", "maximal"),
+    "across": ("max", "min"),
+    "zero_outputs": ("missing", "skip"),
+    "orientation": ("output", "input"),
+    "robust_solver": ("auto", "cvxpy"),
+}
+EXTENSION = "on maximal efficient faces: fdefgeom's extension, not the paper's measure"
+
 _MOST_NAMED = 8
+
+
+def require_choices(**options: str) -> dict[str, str]:
+    """The options, if each is among its `CHOICES`."""
+    for name, value in options.items():
+        require_choice(name, value, CHOICES[name])
+    return options
 
 
 def whole_number(option: str, value: object, least: int) -> int:
@@ -58,6 +75,11 @@ def in_words(names: Sequence[str], separator: str = ", ", *, last: str = "and") 
     if len(names) < 2 or not last:
         return separator.join(names)
     return f"{separator.join(names[:-1])} {last} {names[-1]}"
+
+
+def some(listed: list[str], total: int) -> str:
+    """The start of a list of `total` names, and how many it leaves out."""
+    return ", ".join(listed) + (f" and {total - len(listed):,} more" if total > len(listed) else "")
 
 
 def counted(count: int, noun: str) -> str:

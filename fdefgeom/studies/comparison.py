@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
+from functools import partial
 from importlib import import_module
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import pandas as pd
 
+from ..arrays import Ints
 from ..datasets import random_sample
 from ..enumerators import METHODS
 from ..enumerators.settings import DEFAULT_WEIGHT_BOUND
@@ -29,7 +31,8 @@ from ..runtime.jit import working_time
 from ..sample import Sample
 from .checks import counted, in_words
 from .differences import Difference, Pairing
-from .result import Study, Table
+from .result import Study
+from .sections import Section
 
 DEFAULT_TIME_LIMIT = 60.0
 
@@ -113,39 +116,42 @@ class Comparison(Study):
             findings.append(f"Not compared: {in_words(methods)} ({status}). {note}")
         return findings
 
-    def tables(self, limit: int | None = None) -> list[Table]:
+    def settings(self) -> dict[str, Any]:
+        return dict(self._settings)
+
+    def _sections(self) -> list[Section]:
         methods = pd.DataFrame(
             [self._row(method, run) for method, run in self.runs.items()],
             pd.Index(list(self.runs), name="method"),
             ["status", "seconds", "extreme", "facets", "weight_difference", "result"],
         ).astype({"extreme": "Int64", "facets": "Int64"})
-        differences = pd.DataFrame(
-            [
-                (d.method, d.kind, ", ".join(self._sample.names_at(d.units)), d.cause)
-                for d in self.differences[:limit]
-            ],
-            columns=Difference._fields,
-        ).set_index("method")
+        notes = [run.note or None for run in self.runs.values()]
         return [
-            Table.of("methods", "Methods, timed without compilation and imports", methods, limit),
-            Table(
+            Section.of(
+                "methods",
+                "Methods, timed without compilation and imports",
+                methods,
+                build_json=methods.assign(note=notes).take,
+            ),
+            Section(
                 "differences",
                 f"Differences from {self.reference or 'the reference'}, with the likely cause",
-                differences,
                 len(self.differences),
+                partial(self._differences_at, joined=", ".join),
+                build_json=partial(self._differences_at, joined=list),
             ),
         ]
 
-    def settings(self) -> dict[str, Any]:
-        return dict(self._settings)
+    def _json_entries(self) -> dict[str, Any]:
+        own = {"agree": self.agree, "verdict": self.verdict, "reference": self.reference}
+        return own | super()._json_entries()
 
-    def _details(self) -> dict[str, Any]:
-        details = super()._details()
-        for row, run in zip(details["methods"], self.runs.values(), strict=True):
-            row["note"] = run.note or None
-        for row, difference in zip(details["differences"], self.differences, strict=True):
-            row["units"] = self._sample.names_at(difference.units)
-        return {"agree": self.agree, "verdict": self.verdict, "reference": self.reference} | details
+    def _differences_at(self, rows: Ints, joined: Callable[[list[str]], object]) -> pd.DataFrame:
+        chosen = (self.differences[row] for row in rows.tolist())
+        return pd.DataFrame(
+            [(d.method, d.kind, joined(self._sample.names_at(d.units)), d.cause) for d in chosen],
+            columns=Difference._fields,
+        ).set_index("method")
 
     def _conclusion(self) -> str:
         if self._standard is None:
@@ -261,8 +267,8 @@ def _run(sample: Sample, method: str, excluded: list[int], options: dict[str, An
         return Run(status, working_time() - began, note=str(error))
     if frontier.certificate.status == "partial":
         # A search that stopped before the extreme units were known has nothing to count.
-        partial = frontier if len(frontier.extreme) else None
-        return Run("timed out", working_time() - began, partial, late)
+        found = frontier if len(frontier.extreme) else None
+        return Run("timed out", working_time() - began, found, late)
     return Run(_FINISHED, working_time() - began, frontier)
 
 

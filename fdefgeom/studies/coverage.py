@@ -17,7 +17,8 @@ from .checks import counted, frontier_caveats, in_words, require_frontier, whole
 from .listing import Listing
 from .positions import Landscape, Position, TargetOptions, spoken
 from .prices import mean_outputs, price_table, random_prices
-from .result import Study, Table
+from .result import Study
+from .sections import Section, caveat_of
 
 DEFAULT_DRAWS = 10_000
 _MEASURES = ("coverage", "share", "revenue")
@@ -75,8 +76,8 @@ class PriceCoverage(Study):
     ----------
     frontier : what was studied.
     prices : one row a draw or scenario; shape (draws, s).
-    units : the extreme units' row positions. The next five arrays follow their order.
-    facets : how many FDEFs each lies on.
+    extreme : the extreme units' row positions. The next five arrays follow their order.
+    facet_counts : how many FDEFs each lies on.
     coverage, coverage_se, share, share_se : means over the prices, and their standard errors.
     targets : if a unit was given, a DataFrame of the same for it and its targets; else None.
     differences : if a unit was given, a DataFrame of paired differences between those; else None.
@@ -93,21 +94,21 @@ class PriceCoverage(Study):
         unit: int | None,
         options: TargetOptions,
     ) -> None:
-        self.frontier, self.prices, self.units = frontier, read_only(prices), frontier.extreme
-        self.facets = read_only(frontier.facet_counts[self.units])
+        self.frontier, self.prices, self.extreme = frontier, read_only(prices), frontier.extreme
+        self.facet_counts = read_only(frontier.facet_counts[self.extreme])
         self._seed, self._unused_columns, self._options = seed, unused_columns, options
         self._land = land = Landscape(frontier)
         self._tree = PriceTree(prices, mean_outputs(frontier.sample))
 
         def work(first: int, last: int) -> list[Floats]:
-            rows = self.units[first:last].tolist()
+            rows = self.extreme[first:last].tolist()
             return [_estimates(self._outcomes(land.unit(row))) for row in rows]
 
         bases = len(land.offers) if len(frontier.facets) else 0
         # The first unit compiles the kernels in this thread, where Ctrl-C is heard.
         work(0, 1)
         size = 1 + _WORK_AT_ONCE // (len(prices) + bases)
-        chunks = in_chunks("Pricing extreme units", len(self.units), size, work)
+        chunks = in_chunks("Pricing extreme units", len(self.extreme), size, work)
         estimates = np.reshape([one for chunk in chunks for one in chunk], (-1, 2 * len(_MEASURES)))
         self.coverage, self.coverage_se, self.share, self.share_se = read_only(estimates.T[:4])
         self._name = None if unit is None else frontier.sample.names_at([unit])[0]
@@ -120,7 +121,7 @@ class PriceCoverage(Study):
         found = frontier_caveats(self.frontier)
         if len(self.frontier.facets):
             found += [self._prices_finding(), self._leader_finding()]
-            if idle := int(np.count_nonzero(self.facets == 0)):
+            if idle := int(np.count_nonzero(self.facet_counts == 0)):
                 found.append(
                     f"The coverage is 0 for {counted(idle, 'extreme unit')} on no FDEF. The share "
                     "is then that of staying put, and missing if no FDEF offers anything at the "
@@ -133,26 +134,29 @@ class PriceCoverage(Study):
             )
         return found + self._target_findings()
 
-    def tables(self, limit: int | None = None) -> list[Table]:
-        names = ("facets", "coverage", "coverage_se", "share", "share_se")
-        frame = pd.DataFrame(
-            {name: getattr(self, name) for name in names},
-            index=pd.Index(self.frontier.sample.names_at(self.units), name="name"),
-        ).sort_values(["coverage", "facets"], ascending=False, kind="stable")
-        tables = [Table.of("coverage", "Extreme units, the best covered first", frame, limit)]
-        if self.targets is not None and self.differences is not None:
-            tables += [
-                Table.of("targets", f"{self._name} and its targets", self.targets, limit),
-                Table.of("differences", "Differences on the same prices", self.differences, limit),
-            ]
-        return tables
-
     def settings(self) -> dict[str, Any]:
         prices: dict[str, Any] = {"draws": len(self.prices), "seed": self._seed}
         if self._seed is None:
             prices = {"scenarios": len(self.prices)}
         own = {"unit": self._name} | self._options._asdict()
         return Listing(self.frontier).settings() | prices | own
+
+    def _sections(self) -> list[Section]:
+        estimates = ("coverage", "coverage_se", "share", "share_se")
+        frame = pd.DataFrame(
+            {"facets": self.facet_counts} | {name: getattr(self, name) for name in estimates},
+            index=pd.Index(self.frontier.sample.names_at(self.extreme), name="name"),
+        ).sort_values(["coverage", "facets"], ascending=False, kind="stable")
+        note = caveat_of(self.frontier)
+        caption = "Extreme units, the best covered first"
+        sections = [Section.of("coverage", caption, frame, note=note)]
+        if self.targets is not None and self.differences is not None:
+            paired = "Differences on the same prices"
+            sections += [
+                self._land.section("targets", f"{self._name} and its targets", self.targets),
+                Section.of("differences", paired, self.differences, note=note),
+            ]
+        return sections
 
     def _outcomes(self, position: Position) -> Floats:
         """For each price: whether it is covered, its share and its revenue; shape (3, draws)."""
@@ -198,17 +202,19 @@ class PriceCoverage(Study):
         )
 
     def _leader_finding(self) -> str:
-        most = np.flatnonzero(self.facets == self.facets.max())
+        most = np.flatnonzero(self.facet_counts == self.facet_counts.max())
         best = np.flatnonzero(self.coverage == self.coverage.max())
         behind = np.setdiff1d(most, best)
-        lead = f"{self._subject(most)} on the most FDEFs ({self.facets.max():,})"
+        lead = f"{self._subject(most)} on the most FDEFs ({self.facet_counts.max():,})"
         top = f"{self.coverage.max():.6g}"
         if not len(behind):
             rest = np.setdiff1d(best, most)
             equal = f" {self._subject(rest)} as well covered." if len(rest) else ""
             return f"{lead}, and no unit is better covered ({top}).{equal}"
         chaser = behind[self.coverage[behind].argmax()]
-        first, second = (self._outcomes(self._land.unit(self.units[k])) for k in (best[0], chaser))
+        first, second = (
+            self._outcomes(self._land.unit(self.extreme[k])) for k in (best[0], chaser)
+        )
         gap, error = _estimates(first - second)[:2]
         doubt = " That is within two standard errors, so it may be chance." * bool(gap < 2 * error)
         who = (
@@ -221,7 +227,7 @@ class PriceCoverage(Study):
         )
 
     def _subject(self, places: Ints) -> str:
-        names = self.frontier.sample.names_at(self.units[places])
+        names = self.frontier.sample.names_at(self.extreme[places])
         return f"{in_words(names)} {'is' if len(names) == 1 else 'are'}"
 
     def _target_findings(self) -> list[str]:

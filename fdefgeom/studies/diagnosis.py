@@ -11,15 +11,16 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Ints, read_only
-from ..errors import DataError, LimitError, SolverError, require_choice
+from ..errors import DataError, LimitError, SolverError
 from ..frontier import Frontier, find_frontier
 from ..measures.fdef_search import on_fdefs
 from ..measures.radial import radial_efficiency
 from ..runtime.progress import stage
 from ..sample import Sample
-from .checks import counted
-from .listing import Listing, some
-from .sections import Section, SectionedStudy
+from .checks import counted, require_choices, some
+from .listing import Listing
+from .result import Study
+from .sections import Section
 
 
 def diagnose(
@@ -48,7 +49,7 @@ def diagnose(
     ------
     DataError, NotInstalledError, LimitError, PartialFrontierError, SolverError
     """
-    require_choice("orientation", orientation, ("output", "input"))
+    require_choices(orientation=orientation)
     find: Callable[..., Frontier] = partial(
         find_frontier, method=method, rts=rts, **frontier_options
     )
@@ -59,7 +60,7 @@ def diagnose(
     return Diagnosis(frontier, orientation, dropped)
 
 
-class Diagnosis(SectionedStudy):
+class Diagnosis(Study):
     """The result of `diagnose`.
 
     Attributes
@@ -175,7 +176,7 @@ class Diagnosis(SectionedStudy):
         return about
 
     def _about_columns(self) -> str:
-        counts = self.dropped_columns["fdefs"].dropna().sort_values(ascending=False, kind="stable")
+        counts = self.dropped_columns["facets"].dropna().sort_values(ascending=False, kind="stable")
         unknown = len(self.dropped_columns) - len(counts)
         rest = f" The table says why there is no count for {counted(unknown, 'column')}."
         if not len(counts):
@@ -229,23 +230,23 @@ class Diagnosis(SectionedStudy):
         return {
             "extreme": names_at(self._extreme),
             "needed": self.needed,
-            "fdefs": self._fdefs,
+            "facet_count": self._fdefs,
             "extreme_on_no_fdef": names_at(self.extreme_on_no_fdef),
             "share_on_fdef": None if np.isnan(self.share_on_fdef) else self.share_on_fdef,
-        } | {section.name: section for section in self._sections()}
+        } | super()._json_entries()
 
     def _extreme_units(self, places: Ints) -> pd.DataFrame:
         rows = self._extreme[places]
         columns = {
-            "fdefs": self._fdef_counts[rows],
+            "facets": self._fdef_counts[rows],
             "faces": self._face_counts[rows],
-            "largest dimension": self._largest[rows],
+            "largest_dimension": self._largest[rows],
         }
         return pd.DataFrame(columns, pd.Index(self.frontier.sample.names_at(rows), name="name"))
 
     def _units(self, rows: Ints) -> pd.DataFrame:
         lands = pd.arrays.BooleanArray(self.lands_on_fdef[rows], ~self.projected[rows])
-        columns = {"radial": self._radial.scores[rows], "lands on an FDEF": lands}
+        columns = {"radial": self._radial.scores[rows], "lands_on_fdef": lands}
         return pd.DataFrame(columns, pd.Index(self.frontier.sample.names_at(rows), name="name"))
 
 
@@ -266,11 +267,11 @@ def _without_each_column(sample: Sample, find: Callable[[Sample], Frontier]) -> 
                     row |= {
                         "extreme": len(frontier.extreme),
                         "needed": frontier._space.dimension - 1,
-                        "fdefs": len(frontier.facets),
+                        "facets": len(frontier.facets),
                     }
             rows.append(row)
             report(column + 1)
-    counts = ["extreme", "needed", "fdefs"]
+    counts = ["extreme", "needed", "facets"]
     table = pd.DataFrame(rows, pd.Index(names, name="column"), ["role", *counts, "reason"])
     return table.astype(dict.fromkeys(counts, "Int64"))
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from functools import cached_property
 from itertools import combinations
@@ -17,14 +17,15 @@ from ..faces import Faces
 from ..facets import Facets
 from ..frontier import Frontier
 from ..sample import Sample
-from .checks import counted, frontier_settings
-from .sections import Section, SectionedStudy, caveat_of
+from .checks import counted, frontier_settings, some
+from .result import Study
+from .sections import Section, caveat_of
 
 _MOST_NAMED = 20
 _RETURNS = {"crs": "constant", "vrs": "variable"}
 
 
-class Listing(SectionedStudy):
+class Listing(Study):
     """What `fdefgeom facets` shows, and the part of an analysis that concerns the frontier."""
 
     title = "Full-dimensional efficient facets (FDEFs)"
@@ -104,8 +105,8 @@ class Listing(SectionedStudy):
         return some((sample or self.frontier.sample).names_at(rows[:_MOST_NAMED]), len(rows))
 
     def group_section(self, groups: Sequence[Sequence[int]], note: str) -> Section:
-        def build(rows: Ints) -> pd.DataFrame:
-            members = [", ".join(self._names_at(groups[k])) for k in rows.tolist()]
+        def build(rows: Ints, joined: Callable[[list[str]], object] = ", ".join) -> pd.DataFrame:
+            members = [joined(self._names_at(groups[k])) for k in rows.tolist()]
             return pd.DataFrame({"members": members}, index=pd.Index(rows, name="group"))
 
         return Section(
@@ -115,6 +116,7 @@ class Listing(SectionedStudy):
             build,
             note=note,
             in_summary=len(groups) > _MOST_NAMED or any(len(g) > _MOST_NAMED for g in groups),
+            build_json=lambda rows: build(rows, list),
         )
 
     def _sections(self) -> list[Section]:
@@ -234,8 +236,3 @@ class Listing(SectionedStudy):
         columns = zip(sample.input_names + sample.output_names, weights.T, strict=True)
         rates = {f"{b} per {a}": wa / wb for (a, wa), (b, wb) in combinations(columns, 2)}
         return pd.DataFrame(rates, index=pd.Index(rows, name="facet"))
-
-
-def some(listed: list[str], total: int) -> str:
-    """A list that says how much it leaves out."""
-    return ", ".join(listed) + (f" and {total - len(listed):,} more" if total > len(listed) else "")

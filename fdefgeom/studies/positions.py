@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Bools, Floats, Ints, Ragged, read_only
-from ..errors import require_choice
 from ..frontier import Frontier
 from ..geometry.offers import Corners, Offers
 from ..measures.closest import closest_efficiency
@@ -19,6 +18,8 @@ from ..measures.result import Efficiency
 from ..measures.robust import robust_efficiency
 from ..measures.russell import russell_efficiency
 from ..sample import Sample
+from .checks import require_choices
+from .sections import Section, caveat_of, with_list
 
 ATTAINABLE = "closest-maximal"
 TARGETS = ("robust", "closest", ATTAINABLE, "russell")
@@ -60,8 +61,7 @@ class TargetOptions(NamedTuple):
 
     @classmethod
     def checked(cls, across: str, zero_outputs: str) -> TargetOptions:
-        require_choice("across", across, ("max", "min"))
-        require_choice("zero_outputs", zero_outputs, ("missing", "skip"))
+        require_choices(across=across, zero_outputs=zero_outputs)
         return cls(across, zero_outputs)
 
 
@@ -133,6 +133,14 @@ class Landscape:
         columns = {"facets": counts} | columns | dict(zip(headings, places, strict=True))
         columns["note"] = [p.note for p in listed]
         return pd.DataFrame(columns, index=pd.Index(list(positions), name="position"))
+
+    def section(self, name: str, caption: str, table: pd.DataFrame) -> Section:
+        """A `table` as a section. In JSON its coordinates are lists."""
+        sample = self.frontier.sample
+        listing = with_list(table, "input", sample.input_names)
+        listing = with_list(listing, "output", sample.output_names)
+        note = caveat_of(self.frontier)
+        return Section.of(name, caption, table, note=note, build_json=listing.take)
 
     @cached_property
     def _facets_of(self) -> Ragged:

@@ -11,7 +11,8 @@ from ..datasets.paper import china_985, printed_table
 from ..facets import Facet
 from .analysis import Analysis, analyze
 from .checks import counted, in_words
-from .result import Study, Table
+from .result import Study
+from .sections import Section
 
 _OVERLOOKED = "TSU"
 _HALF_LAST_DIGIT = 0.5e-4  # The paper prints four decimals.
@@ -64,19 +65,19 @@ class Reproduction(Study):
             "scores change.",
         ]
 
-    def tables(self, limit: int | None = None) -> list[Table]:
-        return [
-            Table.of("table4", "Table 4, printed and recomputed", self._table4, limit),
-            Table.of("table3", "Table 3, printed and recomputed", self._table3, limit),
-            Table.of("corrected_facets", "The FDEFs of all units", self._correct_facets(), limit),
-            Table.of("corrected_scores", "Scores against all units", self._corrected_scores, limit),
-        ]
-
     def settings(self) -> dict[str, Any]:
         return self.as_printed.settings()
 
-    def _details(self) -> dict[str, Any]:
-        return {"mismatches": self.mismatches} | super()._details()
+    def _sections(self) -> list[Section]:
+        return [
+            _section("table4", "Table 4, printed and recomputed", self._table4),
+            _section("table3", "Table 3, printed and recomputed", self._table3),
+            _section("corrected_facets", "The FDEFs of all units", self._correct_facets()),
+            _section("corrected_scores", "Scores against all units", self._corrected_scores),
+        ]
+
+    def _json_entries(self) -> dict[str, Any]:
+        return {"mismatches": self.mismatches} | super()._json_entries()
 
     def _facets_of(self, analysis: Analysis) -> dict[frozenset[str], Facet]:
         names_at = self._sample.names_at
@@ -105,7 +106,7 @@ class Reproduction(Study):
         matches, wrong = np.ones(len(sample), bool), []
         for column, values in ours.items():
             label, theirs = column.replace("_", " "), printed[column].to_numpy()
-            frame[f"{label} printed"], frame[f"{label} here"] = theirs, values
+            frame[f"{label} printed"], frame[f"{label} recomputed"] = theirs, values
             same = np.abs(values - theirs) <= _HALF_LAST_DIGIT
             matches &= same
             wrong += [f"{label} of {name}" for name in frame.index[~same]]
@@ -152,3 +153,11 @@ class Reproduction(Study):
             f"{in_words(self._sample.names_at(robust))} robust, on "
             f"{frontier.facet_counts[robust[0]]} FDEFs"
         )
+
+
+def _section(name: str, caption: str, frame: pd.DataFrame) -> Section:
+    """In JSON, keys have no spaces and members are lists."""
+    keyed = frame.rename(columns=lambda heading: heading.replace(" ", "_"))
+    for key in keyed.columns.intersection(["members", "printed", "recomputed"]):
+        keyed[key] = [text.split(", ") if text else [] for text in keyed[key]]
+    return Section.of(name, caption, frame, build_json=keyed.take)

@@ -3,26 +3,25 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from html import escape
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from ..display import ROWS_IN_NOTEBOOK, notebook_html, table_html
+from ..errors import DataError, suggestion
 from ..version import __version__
+from .sections import Section
 
 
 class Table(NamedTuple):
     """One table of a result. `frame` holds the first of its `total` rows, or all."""
 
-    name: str  # A short snake_case key: the JSON key and the sheet's name.
+    name: str
     caption: str
-    frame: pd.DataFrame  # Its index has a name, and is shown as the first column.
+    frame: pd.DataFrame
     total: int
-
-    @classmethod
-    def of(cls, name: str, caption: str, frame: pd.DataFrame, limit: int | None) -> Table:
-        return cls(name, caption, frame.iloc[:limit], len(frame))
 
 
 class Study(ABC):
@@ -35,24 +34,36 @@ class Study(ABC):
         """What was found, with every caveat, a short paragraph an entry."""
 
     @abstractmethod
-    def tables(self, limit: int | None = None) -> list[Table]:
-        """The tables, the main one first, each cut to `limit` rows."""
-
-    @abstractmethod
     def settings(self) -> dict[str, Any]:
         """What is needed to repeat the study, as JSON values."""
 
+    def tables(self, limit: int | None = None) -> list[Table]:
+        """The tables, the main one first, each cut to `limit` rows."""
+        return [Table(s.name, s.heading, s.head(limit), s.total) for s in self._sections()]
+
     def to_frame(self) -> pd.DataFrame:
         """The main table."""
-        return self.tables()[0].frame
+        section = self._sole_section()
+        return section.noted(section.head(None))
 
     def to_dict(self) -> dict[str, Any]:
         """The whole result as JSON values, with None for what is missing."""
-        heading = {"version": __version__, "settings": self.settings(), "findings": self.findings()}
-        return heading | self._details()
+        return {
+            key: _records(value) if isinstance(value, Section) else value
+            for key, value in json_entries(self, None).items()
+        }
 
-    def _details(self) -> dict[str, Any]:
-        return {table.name: records(table.frame) for table in self.tables()}
+    @abstractmethod
+    def _sections(self) -> list[Section]:
+        """The tables, the main one first."""
+
+    def _sole_section(self) -> Section:
+        """What to give where there is room for one table only."""
+        return self._sections()[0]
+
+    def _json_entries(self) -> dict[str, Any]:
+        """JSON values, or sections that stand for lists of their rows."""
+        return {section.name: section for section in self._sections()}
 
     def __repr__(self) -> str:
         return "\n".join([self.title, *self.findings()])
@@ -64,7 +75,34 @@ class Study(ABC):
         return notebook_html(parts)
 
 
-def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
+def sections_of(study: Study, name: str | None = None) -> list[Section]:
+    """A study's tables, or only the one named."""
+    sections = study._sections()
+    require_table(name, [section.name for section in sections])
+    return [section for section in sections if name in (None, section.name)]
+
+
+def sole_section(study: Study, name: str | None) -> Section:
+    """The table named, or else the main one."""
+    return study._sole_section() if name is None else sections_of(study, name)[0]
+
+
+def json_entries(study: Study, table: str | None) -> dict[str, Any]:
+    """The keys of a study's JSON; with `table`, the heading and that table only."""
+    heading = {"version": __version__, "settings": study.settings(), "findings": study.findings()}
+    body = study._json_entries() if table is None else {table: sole_section(study, table)}
+    return heading | body
+
+
+def require_table(name: str | None, names: Sequence[str]) -> None:
+    if name is not None and name not in names:
+        raise DataError(
+            f"There is no table {name!r}.{suggestion(name, names)} The tables are "
+            f"{', '.join(names)}."
+        )
+
+
+def _records(section: Section) -> list[dict[str, Any]]:
     """A table's rows as JSON values at full precision, the index first."""
-    plain = frame.reset_index().astype(object)
-    return plain.where(plain.notna(), None).to_dict("records")
+    frames = (frame.reset_index().astype(object) for frame in section.pieces(for_json=True))
+    return [row for frame in frames for row in frame.where(frame.notna(), None).to_dict("records")]

@@ -7,36 +7,34 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, Ints
+from ..arrays import Ints
 from ..measures.result import Efficiency
 from .checks import counted
 from .listing import Listing
-from .sections import Section, SectionedStudy
+from .result import Study
+from .sections import Section, listed
 
 
-class Scoring(SectionedStudy):
+class Scoring(Study):
     """What is written for an `Efficiency`."""
 
     title = "Efficiency scores and targets"
 
     def __init__(self, efficiency: Efficiency) -> None:
-        self.frontier, self._efficiency = efficiency.frontier, efficiency
+        self.frontier, self.efficiency = efficiency.frontier, efficiency
         self._listing = Listing(efficiency.frontier)
 
     def findings(self) -> list[str]:
-        return [*self._listing.overview(), about_scores(self._efficiency)]
+        return [*self._listing.overview(), about_scores(self.efficiency)]
 
     def settings(self) -> dict[str, Any]:
-        return self._listing.settings() | {"measure": self._efficiency.measure}
+        return self._listing.settings() | {"measure": self.efficiency.measure}
 
     def _sections(self) -> list[Section]:
-        note = self._efficiency.measure
+        note = self.efficiency.measure
         if self._listing.caveat not in note:
             note += f"; {self._listing.caveat}"
-        return [target_section("units", "Scores and targets", self._efficiency, note=note)]
-
-    def _json_entries(self) -> dict[str, Any]:
-        return {"units": self._sections()[0]}
+        return [target_section("units", "Scores and targets", self.efficiency, note=note)]
 
 
 def about_scores(efficiency: Efficiency) -> str:
@@ -72,13 +70,6 @@ def target_section(
         flags=("outside",),
         **settings,
     )
-
-
-def listed(values: Floats) -> np.ndarray:
-    """A column of cells that each hold a row as a list, or None where the row is missing."""
-    cells = np.fromiter(values.tolist(), object, len(values))
-    cells[np.isnan(values[:, 0])] = None
-    return cells
 
 
 def _for_json(efficiency: Efficiency, rows: Ints) -> pd.DataFrame:

@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-from abc import abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..arrays import Ints
-from ..errors import DataError, suggestion
+from ..arrays import Floats, Ints
 from ..frontier import Frontier
 from ..runtime.progress import stage
-from .result import Study, Table, records
 
 ROWS_AT_ONCE = 1 << 14
 
@@ -23,10 +20,10 @@ ROWS_AT_ONCE = 1 << 14
 class Section:
     """A table that is not built yet."""
 
-    name: str
+    name: str  # A short snake_case key: the JSON key and the sheet's name.
     caption: str
     total: int
-    build: Callable[[Ints], pd.DataFrame]  # From row positions.
+    build: Callable[[Ints], pd.DataFrame]  # From row positions. Its index has a name.
     note: str = ""  # A caveat that must go wherever the table goes.
     in_summary: bool = True
     flags: tuple[str, ...] = ()  # Columns that text leaves out while no row sets them.
@@ -56,58 +53,17 @@ class Section:
         return frame.assign(caveat=self.note) if self.note else frame
 
 
-class SectionedStudy(Study):
-    """A study whose tables may have millions of rows."""
-
-    @abstractmethod
-    def _sections(self) -> list[Section]:
-        """The tables, the main one first."""
-
-    def _sole_section(self) -> Section:
-        """What to give where there is room for one table only."""
-        return self._sections()[0]
-
-    @abstractmethod
-    def _json_entries(self) -> dict[str, Any]:
-        """JSON values, or sections that stand for lists of their rows."""
-
-    def tables(self, limit: int | None = None) -> list[Table]:
-        return [Table(s.name, s.heading, s.head(limit), s.total) for s in self._sections()]
-
-    def to_frame(self) -> pd.DataFrame:
-        section = self._sole_section()
-        return section.noted(section.head(None))
-
-    def _details(self) -> dict[str, Any]:
-        return {
-            key: [row for frame in value.pieces(for_json=True) for row in records(frame)]
-            if isinstance(value, Section)
-            else value
-            for key, value in self._json_entries().items()
-        }
+def listed(values: Floats) -> np.ndarray:
+    """A column of cells that each hold a row as a list, or None where the row is missing."""
+    cells = np.fromiter(values.tolist(), object, len(values))
+    cells[np.isnan(values[:, 0])] = None
+    return cells
 
 
-def sections_of(study: Study, name: str | None = None) -> list[Section]:
-    """Any study's tables, or only the one named."""
-    if isinstance(study, SectionedStudy):
-        sections = study._sections()
-    else:
-        sections = [_deferred(study, k, table) for k, table in enumerate(study.tables(0))]
-    chosen = [section for section in sections if name in (None, section.name)]
-    if name is not None and not chosen:
-        names = [section.name for section in sections]
-        raise DataError(
-            f"There is no table {name!r}.{suggestion(name, names)} The tables are "
-            f"{', '.join(names)}."
-        )
-    return chosen
-
-
-def sole_section(study: Study, name: str | None) -> Section:
-    """The table named, or else the main one."""
-    if name is None and isinstance(study, SectionedStudy):
-        return study._sole_section()
-    return sections_of(study, name)[0]
+def with_list(frame: pd.DataFrame, label: str, names: Sequence[str]) -> pd.DataFrame:
+    """The table with its columns "label NAME" gathered into one, "labels"."""
+    headings = [f"{label} {name}" for name in names]
+    return frame.drop(columns=headings).assign(**{f"{label}s": listed(frame[headings].to_numpy())})
 
 
 def caveat_of(frontier: Frontier) -> str:
@@ -116,18 +72,3 @@ def caveat_of(frontier: Frontier) -> str:
         return "from a partial list of facets"
     bound = frontier.certificate.weight_bound
     return "" if bound is None else f"facets with scaled weights below {bound:g} may be missing"
-
-
-def _deferred(study: Study, place: int, empty: Table) -> Section:
-    """A study that can only cut its tables short is asked for a few rows, or once for all."""
-    whole: list[pd.DataFrame] = []
-
-    def build(rows: Ints) -> pd.DataFrame:
-        if len(rows) < ROWS_AT_ONCE and not whole:
-            return study.tables(int(rows.max(initial=-1)) + 1)[place].frame.take(rows)
-        whole[:] = whole or [study.tables()[place].frame]
-        return whole[0].take(rows)
-
-    frontier = getattr(study, "frontier", None)
-    note = caveat_of(frontier) if isinstance(frontier, Frontier) else ""
-    return Section(empty.name, empty.caption, empty.total, build, note)

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..errors import require_choice
 from ..frontier import Frontier
 from .checks import counted, frontier_caveats, in_words, require_frontier
@@ -17,7 +17,8 @@ from .listing import Listing
 from .moves import Moves, Point
 from .positions import TARGETS, Landscape, TargetOptions, spoken
 from .prices import price_vector
-from .result import Study, Table
+from .result import Study
+from .sections import Section, caveat_of, with_list
 
 _FIGURES = (
     "revenue_before", "revenue_after", "reachable_revenue", "capacity", "bound", "remaining_loss",
@@ -109,27 +110,38 @@ class ShockRisk(Moves, Study):
             found += self._best_findings() + self._assumption_findings()
         return found
 
-    def tables(self, limit: int | None = None) -> list[Table]:
-        positions = {self.target or "unit": self}
-        shown = positions if len(self.position.facets) else positions | self.targets
-        figures = {name: [getattr(moves, name) for moves in shown.values()] for name in _FIGURES}
-        frame = self._land.table({k: moves.position for k, moves in shown.items()}, figures)
-        caption = f"{self._name} in the shock, at fixed inputs"
-        return [Table.of("positions", caption, frame, limit), self._facet_table(limit)]
-
     def settings(self) -> dict[str, Any]:
         own = {"unit": self._name, "target": self.target} | self._options._asdict()
         prices = {"before": self.before.tolist(), "after": self.after.tolist()}
         return Listing(self.frontier).settings() | own | prices
 
-    def _details(self) -> dict[str, Any]:
+    def _sections(self) -> list[Section]:
+        positions = {self.target or "unit": self}
+        shown = positions if len(self.position.facets) else positions | self.targets
+        figures = {name: [getattr(moves, name) for moves in shown.values()] for name in _FIGURES}
+        frame = self._land.table({k: moves.position for k, moves in shown.items()}, figures)
+        return [
+            self._land.section("positions", f"{self._name} in the shock, at fixed inputs", frame),
+            Section(
+                "facets",
+                "The best point of each FDEF after the shock",
+                len(self.frontier.facets),
+                partial(self._facets_at, joined=", ".join),
+                note=caveat_of(self.frontier),
+                build_json=lambda rows: with_list(
+                    self._facets_at(rows, list), "output", self.frontier.sample.output_names
+                ),
+            ),
+        ]
+
+    def _json_entries(self) -> dict[str, Any]:
         names_at = self.frontier.sample.names_at
 
         def plain(point: Point) -> dict[str, Any]:
             peers = dict(zip(names_at(list(point.peers)), point.peers.values(), strict=True))
             return {"outputs": point.outputs.tolist(), "peers": peers}
 
-        return super()._details() | {
+        return super()._json_entries() | {
             "reachable_points": [plain(point) for point in self.reachable_points],
             "best_points": [plain(point) for point in self.best_points],
         }
@@ -164,10 +176,12 @@ class ShockRisk(Moves, Study):
         count, empty = len(self.frontier.facets), self.empty_facets
         if not self.best_points:
             return [] if len(self.position.facets) else ["No FDEF offers anything at its inputs."]
-        reach = "can reach it" if self.reaches_best else "cannot reach it"
+        reach = "hold that point" if self.reaches_best else "do not hold that point"
         found = [
             f"The best of all FDEFs at its inputs is {self._named(self.best_points)}, which earns "
-            f"{self.best_revenue:.6g}, {_loss(self.least_loss)}. It {reach}."
+            f"{self.best_revenue:.6g}, {_loss(self.least_loss)}."
+            + f" Its own facets {reach}."
+            * bool(len(self.position.facets))
         ]
         if len(empty):
             found.append(
@@ -204,30 +218,29 @@ class ShockRisk(Moves, Study):
         names = in_words([self._mix(point) for point in points], "; ")
         return names if len(points) == 1 else f"a tie between {names}"
 
-    def _facet_table(self, limit: int | None) -> Table:
+    def _facets_at(self, rows: Ints, joined: Callable[[list[str]], object]) -> pd.DataFrame:
         """Its own facets first, then the others; each part by falling revenue."""
         sample, revenues = self.frontier.sample, self.facet_revenues
         own = np.zeros(len(revenues), bool)
         own[self.position.facets] = True
-        order = np.lexsort((-revenues, ~own))[:limit]
+        order = np.lexsort((-revenues, ~own))[rows]
         points = [self.facet_points(k) if revenues[k] >= 0 else () for k in order]
         nothing = np.full(len(self.after), np.nan)
         outputs = np.array([tied[0].outputs if tied else nothing for tied in points])
         members = self.frontier.facets._members
         columns = {
-            "members": [", ".join(sample.names_at(members[k])) for k in order],
+            "members": [joined(sample.names_at(members[k])) for k in order],
             "lies_on": own[order],
             "offers": revenues[order] >= 0,
             "best_revenue": revenues[order],
             "best_point": [in_words([*map(self._mix, tied)], "; ", last="") for tied in points],
-            "best_points": np.array([len(tied) for tied in points], int),
+            "tied_points": np.array([len(tied) for tied in points], int),
         }
         for name, values in zip(
             sample.output_names, outputs.reshape(-1, len(nothing)).T, strict=True
         ):
             columns[f"output {name}"] = values
-        frame = pd.DataFrame(columns, index=pd.Index(order, name="facet"))
-        return Table("facets", "The best point of each FDEF after the shock", frame, len(revenues))
+        return pd.DataFrame(columns, index=pd.Index(order, name="facet"))
 
 
 def _loss(amount: float) -> str:

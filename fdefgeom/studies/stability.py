@@ -8,8 +8,7 @@ from typing import Any
 
 from ..errors import DataError, require_choice
 from ..sample import Sample
-from .analysis import CHOICES
-from .checks import whole_number
+from .checks import require_choices, whole_number
 from .perturbations import SCORES, Recipe
 from .replications import open_pool
 from .stability_result import Plan, Stability
@@ -69,14 +68,9 @@ def stability(
     DataError, NotInstalledError, LimitError, PartialFrontierError, SolverError
         For the sample as it stands. A replication that fails is reported in the result.
     """
-    options = {
-        "faces": faces,
-        "across": across,
-        "zero_outputs": zero_outputs,
-        "orientation": orientation,
-    }
-    for name, value in options.items():
-        require_choice(name, value, CHOICES[name])
+    options = require_choices(
+        faces=faces, across=across, zero_outputs=zero_outputs, orientation=orientation
+    )
     wanted = [scores] if isinstance(scores, str) or not isinstance(scores, Iterable) else [*scores]
     for name in wanted:
         require_choice("Each of scores", name, SCORES)

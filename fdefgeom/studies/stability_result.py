@@ -15,7 +15,8 @@ from .checks import counted, frontier_caveats, in_words
 from .listing import Listing
 from .perturbations import Groups, Outcome, Recipe, WithNoise, WithoutOne
 from .replications import Failure, Pool
-from .sections import Section, SectionedStudy
+from .result import Study
+from .sections import Section
 from .tails import Tails
 
 
@@ -36,7 +37,7 @@ class Interval(NamedTuple):
     given: Ints
 
 
-class Stability(SectionedStudy):
+class Stability(Study):
     """The result of `stability`.
 
     Attributes
@@ -201,7 +202,7 @@ class Stability(SectionedStudy):
     def _json_entries(self) -> dict[str, Any]:
         groups = [self._names_at(group) for group in self.robust_groups]
         own: dict[str, Any] = {"robust_groups": groups, "completed": self.completed}
-        return own | {section.name: section for section in self._sections()}
+        return own | super()._json_entries()
 
     def _units(self, rows: Ints) -> pd.DataFrame:
         columns: dict[str, Any] = {
@@ -225,5 +226,5 @@ class Stability(SectionedStudy):
         return pd.DataFrame(
             [cells(row) for row in rows.tolist()],
             pd.Index(self._names_at(rows), name="without"),
-            ["robust_groups", "changed", "extreme_units", "facets"],
-        ).astype({"changed": "boolean", "extreme_units": "Int64", "facets": "Int64"})
+            ["robust_groups", "changed", "extreme", "facets"],
+        ).astype({"changed": "boolean", "extreme": "Int64", "facets": "Int64"})

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..arrays import Floats, Ints
 from ..measures.result import Efficiency
-from .scoring import listed
+from .sections import listed
 
 
 class UnitTable:

@@ -20,8 +20,8 @@ def test_the_table_json_and_csv_agree():
     result = as_json(*words)
     study = fg.diagnose(fg.datasets.china_985(), rts="vrs", exclude="TSU", orientation="input")
     assert result == study.to_dict() and result["needed"] == 5
-    counts = [row["fdefs"] for row in result["dropped_columns"]]
-    assert [int(row["fdefs"]) for row in as_csv(*words)] == counts
+    counts = [row["facets"] for row in result["dropped_columns"]]
+    assert [int(row["facets"]) for row in as_csv(*words)] == counts
     assert len(as_csv(*words, "--table", "units")) == 38
     assert f"({result['share_on_fdef']:.1%})" in flat(run(*words).stdout)
 
@@ -32,7 +32,7 @@ def test_out(extension, tmp_path):
     run("diagnose", "--example", "table1b", "--out", path)
     assert path.stat().st_size
     if extension == "json":
-        assert strict_json(path.read_text())["dropped_columns"][0]["fdefs"] is None
+        assert strict_json(path.read_text())["dropped_columns"][0]["facets"] is None
     elif extension != "xlsx":
         assert "It is the only input." in flat(path.read_text(encoding="utf-8"))
     run("diagnose", "--example", "table1b", "--out", path, status=2)
@@ -44,7 +44,7 @@ def test_analyze_without_an_fdef_gives_the_reason_and_two_commands_that_run(tmp_
     assert "There is no full-dimensional efficient facet" in flat(printed)
     commands = [shlex.split(line) for line in printed.splitlines() if line.startswith("  fdefgeom")]
     diagnosis, extended = (as_json(*words[1:]) for words in commands)
-    assert diagnosis["fdefs"] == 0 and diagnosis["settings"]["rts"] == "vrs"
+    assert diagnosis["facet_count"] == 0 and diagnosis["settings"]["rts"] == "vrs"
     assert all(unit["robust"] and unit["closest_on_frontier"] for unit in extended["units"])
 
 

@@ -36,7 +36,7 @@ def test_the_price_tree_matches_a_matrix_product(draws, outputs):
 def check_against_lps(frontier, prices, places):
     result = fg.price_coverage(frontier, scenarios=prices)
     for place in places:
-        unit = result.units[place]
+        unit = result.extreme[place]
         own = [k for k, facet in enumerate(frontier.facets) if unit in facet.members]
         revenues = np.array([facet_revenues(frontier, frontier.sample.X[unit], p) for p in prices])
         assert result.facets[place] == len(own)

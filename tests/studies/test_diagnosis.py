@@ -47,7 +47,7 @@ def test_dropped_columns_keep_the_options(rts):
     for name in rest:
         less = rest.drop(columns=name)
         extreme, fdefs = brute_force(fg.Sample(less.filter(like="x"), less.filter(like="y")), rts)
-        assert table.loc[name, ["extreme", "fdefs"]].tolist() == [len(extreme), len(fdefs)]
+        assert table.loc[name, ["extreme", "facets"]].tolist() == [len(extreme), len(fdefs)]
 
 
 def test_no_fdef_in_plain_words():
@@ -72,7 +72,7 @@ def test_a_column_that_cannot_be_dropped_says_why():
         "",
         "It is the only output.",
     ]
-    assert table["fdefs"].isna().tolist() == [True, False, True]
+    assert table["facets"].isna().tolist() == [True, False, True]
     assert "No frontier was found" in text(fg.diagnose(fg.Sample([1, 2], [1, 1])))
 
 
@@ -83,7 +83,7 @@ def test_a_limit_is_reported_in_its_row(monkeypatch):
     monkeypatch.setattr(diagnosis, "find_frontier", find)
     study = fg.diagnose(fg.datasets.china_985())
     table = study.to_frame()
-    assert table["fdefs"].isna().tolist() == [True, True, False, False, False]
+    assert table["facets"].isna().tolist() == [True, True, False, False, False]
     assert "facets" in table.loc["Size", "reason"] and "no count for 2 columns" in text(study)
 
 
@@ -96,7 +96,7 @@ def test_no_unit_with_an_output_shapes_the_frontier():
 def test_facets_below_the_weight_bound_are_counted_and_said_to_be():
     sample, expected = known("tiny_weight")
     study = fg.diagnose(sample, "milp", weight_bound=1e-3)
-    assert len(study.frontier.facets) < study.to_dict()["fdefs"] == len(expected["facets"])
+    assert len(study.frontier.facets) < study.to_dict()["facet_count"] == len(expected["facets"])
     assert "The whole boundary" in text(study) and not len(study.extreme_on_no_fdef)
 
 
