@@ -5,7 +5,8 @@ from typing import Any
 import click
 
 from ..sample import Sample
-from ..studies.analysis import analyze
+from ..studies.analysis import MEASURES, analyze
+from ..studies.listing import TABLES
 from .options import (
     choice,
     frontier_options,
@@ -26,7 +27,7 @@ from .output import INPUT_FILE, Output
 @choice("orientation", "Of the radial score.")
 @choice("robust_solver", "cvxpy solves the robust model even where it has a closed form.")
 @click.option("--score", type=INPUT_FILE, metavar="FILE", help="Score these units, not FILE's.")
-@output_options
+@output_options("units", *(f"{score}_targets" for score in MEASURES), *TABLES)
 def command(sample: Sample, output: Output, score: str | None, **options: Any) -> None:
     """Give every unit its robust, closest, Russell and radial target.
 

@@ -25,7 +25,7 @@ from .output import Output
     help="The time that each method gets; inf for no limit.",
 )
 @frontier_options(without=("method", "time_limit", "allow_partial"))
-@output_options
+@output_options("methods", "differences")
 def command(sample: Sample, output: Output, **options: Any) -> None:
     """Find the facets by every method, and explain any difference.
 

@@ -14,7 +14,7 @@ from .output import Output
 @sample_options
 @frontier_options()
 @choice("orientation", "Of the radial projections.")
-@output_options
+@output_options("dropped_columns", "dimensions", "extreme_units", "units", "maximal_faces")
 def command(sample: Sample, output: Output, **options: Any) -> None:
     """Explain why there are few FDEFs or none, and what would give more.
 

@@ -6,7 +6,7 @@ import click
 
 from ..frontier import find_frontier
 from ..sample import Sample
-from ..studies.listing import Listing
+from ..studies.listing import TABLES, Listing
 from .options import choice, frontier_options, output_options, sample_options
 from .output import Output
 
@@ -14,8 +14,8 @@ from .output import Output
 @click.command()
 @sample_options
 @frontier_options()
-@choice("faces", "maximal also lists the maximal efficient faces.")
-@output_options
+@choice("faces", "maximal also lists the maximal efficient faces. Robust groups still count FDEFs.")
+@output_options(*TABLES)
 def command(
     sample: Sample, output: Output, faces: str, allow_partial: bool, **options: Any
 ) -> None:

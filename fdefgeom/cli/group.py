@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
@@ -31,6 +32,12 @@ class _Commands(click.Group):
         near = suggestion(cmd_name, COMMANDS)
         raise click.UsageError(f"There is no command {cmd_name!r}.{near}", ctx)
 
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        name, command, words = super().resolve_command(ctx, args)
+        if command is not None and not ctx.resilient_parsing:
+            _refuse_slips(click.Context(command, ctx, name), words)
+        return name, command, words
+
     def main(self, *args: Any, **kwargs: Any) -> Any:
         tolerate_any_text()
         # On Windows click would expand a name such as "A*" or "$x$" as a shell does.
@@ -49,6 +56,20 @@ class _Commands(click.Group):
             _stop("Error: Memory ran out. Use fewer columns or units.", FAILED)
         except KeyboardInterrupt:
             _stop("Interrupted.", INTERRUPTED)
+
+
+def _refuse_slips(context: click.Context, words: list[str]) -> None:
+    """Of a repeated option click would keep the last, and so drop an input without a word."""
+    given, extra, order = context.command.make_parser(context).parse_args(list(words))
+    if given.get("help"):
+        return
+    lists = "Separate the entries of a list by commas, and put quotes around text with spaces."
+    for option, count in Counter(order).items():
+        if count > 1 and not option.multiple and not getattr(option, "is_flag", False):
+            advice = f" {lists}" * ("," in (option.metavar or ""))
+            raise click.UsageError(f"{option.opts[0]} may be given only once.{advice}", context)
+    if extra:
+        raise click.UsageError(f"No option takes {extra[0]!r}. {lists}", context)
 
 
 def _stop(message: str, code: int) -> NoReturn:

@@ -6,7 +6,7 @@ A command over a user's table is::
     @sample_options
     @frontier_options()
     @click.option("--own", ...)
-    @output_options
+    @output_options("main_table", "other_table")
     def command(sample: Sample, output: Output, own: str, **frontier: Any) -> None:
         output.show(some_study(sample, own=own, **frontier))
 
@@ -34,6 +34,7 @@ from ..io.cells import split_names, trimmed
 from ..io.reading import read_sample
 from ..sample import Sample
 from ..studies.checks import CHOICES
+from ..studies.result import require_table
 from .output import FORMATS, INPUT_FILE, Output
 
 Function = Callable[..., Any]
@@ -98,7 +99,7 @@ _FRONTIER = dict(
         _option("allow-partial", "Go on from a partial list of facets.", is_flag=True),
     ]
 )
-_OUTPUT = dict(
+_WRITING = dict(
     [
         _option(
             "format",
@@ -111,10 +112,11 @@ _OUTPUT = dict(
             metavar="PATH",
         ),
         _option("force", "Let --out replace a file, though never an input.", is_flag=True),
-        _option("table", "Give only this table. CSV holds one at a time.", metavar="NAME"),
         _option("all", "Print every table and row instead of a summary.", is_flag=True),
     ]
 )
+_OUTPUT = (*_WRITING, "table")
+_FOR_MILP = ("solver", "weight_bound")
 
 
 def _with(options: Iterable[Callable[[Function], Function]], function: Function) -> Function:
@@ -152,7 +154,20 @@ def sample_options(function: Function) -> Function:
 def frontier_options(*, without: Iterable[str] = ()) -> Callable[[Function], Function]:
     """Add `find_frontier`'s options and `allow_partial`, under their Python names."""
     left_out = set(without)
-    return lambda function: _with((o for k, o in _FRONTIER.items() if k not in left_out), function)
+
+    def add(function: Function) -> Function:
+        @wraps(function)
+        def checked(**options: Any) -> Any:
+            for name in filter(_given, _FOR_MILP):
+                if options.get("method", "milp") != "milp":
+                    raise click.UsageError(
+                        f"--{name.replace('_', '-')} has no effect without --method milp."
+                    )
+            return function(**options)
+
+        return _with((o for k, o in _FRONTIER.items() if k not in left_out), checked)
+
+    return add
 
 
 def choice(name: str, help: str) -> Callable[[Function], Function]:
@@ -161,14 +176,28 @@ def choice(name: str, help: str) -> Callable[[Function], Function]:
     return _option(name.replace("_", "-"), help, type=click.Choice(words), default=words[0])[1]
 
 
-def output_options(function: Function) -> Function:
-    """Add --format, --out, --force, --table and --all, and pass `output` in their place."""
+def output_options(*tables: str) -> Callable[[Function], Function]:
+    """Add --format, --out, --force, --all and --table, and pass `output` in their place.
 
-    @wraps(function)
-    def with_output(**options: Any) -> Any:
-        return function(output=_output(), **{k: v for k, v in options.items() if k not in _OUTPUT})
+    `tables` are all that the result can have, so that a mistyped one costs no long run.
+    """
 
-    return _with(_OUTPUT.values(), with_output)
+    def known(context: click.Context, parameter: click.Parameter, name: str | None) -> str | None:
+        require_table(name, tables)
+        return name
+
+    about = f"Give only one of the tables {', '.join(tables)}. CSV holds one at a time."
+    _, table = _option("table", about, metavar="NAME", callback=known)
+
+    def add(function: Function) -> Function:
+        @wraps(function)
+        def with_output(**options: Any) -> Any:
+            own = {name: value for name, value in options.items() if name not in _OUTPUT}
+            return function(output=_output(), **own)
+
+        return _with([*_WRITING.values(), table], with_output)
+
+    return add
 
 
 def read_like_file(path: str) -> Sample:
@@ -197,8 +226,7 @@ def pasteable(name: str, command: click.Command, *more: str) -> str:
     words = ["fdefgeom", name]
     for parameter in context.command.params:
         key, flag = parameter.name or "", parameter.opts[0]
-        given = context.get_parameter_source(key) is ParameterSource.COMMANDLINE
-        if key not in taken or not given or flag in more:
+        if key not in taken or not _given(key) or flag in more:
             continue
         for value in context.params[key] if parameter.multiple else [context.params[key]]:
             if isinstance(parameter, click.Argument):
@@ -206,6 +234,10 @@ def pasteable(name: str, command: click.Command, *more: str) -> str:
             else:
                 words += [flag] if value is True else [flag, str(value)]
     return (subprocess.list2cmdline if os.name == "nt" else shlex.join)([*words, *more])
+
+
+def _given(name: str) -> bool:
+    return click.get_current_context().get_parameter_source(name) is ParameterSource.COMMANDLINE
 
 
 def _example_path(example: str) -> str:
@@ -216,6 +248,8 @@ def _output() -> Output:
     context = click.get_current_context()
     given = context.params
     inputs = [given[p.name or ""] for p in context.command.params if isinstance(p.type, click.Path)]
+    if inputs.count("-") > 1:
+        raise click.UsageError("Standard input can hold one file, not both.")
     output = Output(**{name: given[name] for name in _OUTPUT})
     output.check(context.info_name, [path for path in inputs if path])
     return output

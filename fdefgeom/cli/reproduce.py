@@ -9,7 +9,7 @@ from .output import Output
 
 
 @click.command()
-@output_options
+@output_options("table4", "table3", "corrected_facets", "corrected_scores")
 def command(output: Output) -> None:
     """Recompute the paper's Tables 3 and 4, then correct them.
 

@@ -47,7 +47,7 @@ def _prices(context: click.Context, parameter: click.Parameter, text: str | None
 )
 @choice("across", "Which robust group gives the robust target.")
 @choice("zero_outputs", "skip gives targets to units with an output of 0.")
-@output_options
+@output_options("positions", "facets", "coverage", "targets", "differences")
 def command(sample: Sample, output: Output, unit: str | None, **options: Any) -> None:
     """Measure how units and targets withstand price shocks.
 
@@ -85,7 +85,5 @@ def _taken(options: dict[str, Any], *names: str) -> dict[str, Any]:
 
 def _scenarios(path: str, sample: Sample) -> pd.DataFrame:
     given = click.get_current_context().params
-    if path == given["file"] == "-":
-        raise click.UsageError("Standard input can hold FILE or the scenarios, not both.")
     reading = {name: given[name] for name in ("encoding", "decimal", "thousands")}
     return read_scenarios(path, sample.output_names, **reading)

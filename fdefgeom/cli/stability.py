@@ -31,7 +31,7 @@ from .output import Output
 @choice("across", "Which robust group's score counts.")
 @choice("zero_outputs", "skip scores units with an output of 0, leaving that output out.")
 @choice("orientation", "Of the radial score.")
-@output_options
+@output_options("units", "leave_one_out", "failures")
 def command(sample: Sample, output: Output, scores: str, **options: Any) -> None:
     """Show how far the robust groups and the scores can be trusted.
 

@@ -55,6 +55,9 @@ class Request:
             for asked, mark in ((self.inputs, "i"), (self.outputs, "o"))
         )
 
+    def how_to_choose(self, sheet: str) -> str:
+        return f"give {option('sheet', sheet)}"
+
     def most_matches(self, head: list[Row]) -> int:
         return max(map(self.matches, head), default=0)
 

@@ -35,8 +35,9 @@ def latex_pieces(study: Study, table: str | None) -> Iterator[str]:
     for words in (
         f"{study.title}, from fdefgeom {__version__}.",
         *study.findings(),
-        r"Needs \usepackage{array,longtable}, and uses booktabs if it is loaded. Names in other "
-        "scripts than the Latin need XeLaTeX or LuaLaTeX and a font that has them.",
+        r"Needs \usepackage{array,longtable}, and uses booktabs if it is loaded. Some accented "
+        r"letters need \usepackage[T1]{fontenc}. Vietnamese, and other scripts than the Latin, "
+        "need XeLaTeX or LuaLaTeX and a font that has them.",
     ):
         yield "".join(f"% {line}\n" for line in paragraph(words).split("\n"))
     for rule in ("top", "mid", "bottom"):

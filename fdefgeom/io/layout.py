@@ -120,6 +120,9 @@ class Layout:
                 return self._doubted(text)  # Measurements that were not chosen.
             if text is not None and not self.headings[first]:
                 return text  # The row numbers that pandas and R write.
+            counts = labels == [str(k) for k in range(1, len(labels) + 1)]
+            if counts and text == first + 1 and len(set(self._cells(text))) == len(self._units):
+                return self._doubted(text)  # As in "No., University".
         if text is None:
             return first
         return self._doubted(first if self._is_varied(first) else text)

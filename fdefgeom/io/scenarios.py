@@ -21,6 +21,9 @@ class _OutputsOnly(Request):
     def columns(self, headings: list[str]) -> tuple[dict[int, str], dict[int, str]]:
         return {}, {find_column(name, headings): name for name in self.outputs or ()}
 
+    def how_to_choose(self, sheet: str) -> str:
+        return "save it as a file of its own"  # --sheet belongs to the units' file.
+
 
 def read_scenarios(
     source: Source,

@@ -12,7 +12,7 @@ from typing import IO, Any
 from zipfile import ZipFile
 
 from ..errors import DataError, suggestion
-from .cells import HEAD_ROWS, Cell, Row, Unusable, listing, notice, option, trimmed
+from .cells import HEAD_ROWS, Cell, Row, Unusable, listing, notice, trimmed
 from .headings import Request
 
 MOST_UNPACKED_BYTES = 512 * 2**20
@@ -93,10 +93,10 @@ class _Workbook:
         if len(best) > 1:
             raise DataError(
                 f"The data could be on any of the sheets {listing(best)}. "
-                f"Choose one, such as {option('sheet', best[0])}."
+                f"To choose one, {request.how_to_choose(best[0])}."
             )
         if len(matches) > 1:
-            notice(f"Read the sheet {best[0]!r}. For another, give {option('sheet', 'NAME')}.")
+            notice(f"Read the sheet {best[0]!r}. For another, {request.how_to_choose('NAME')}.")
         return best[0]
 
     def rows(self, title: str) -> Iterator[Row]:

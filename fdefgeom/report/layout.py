@@ -19,6 +19,8 @@ from .glyphs import encodable, visible
 GAP = 2  # Between columns.
 
 _LEAST_WRAPPED_WIDTH = 24
+_LABEL_SHARE = 0.4  # Of the width; longer names wrap.
+_NUMBERED = ("group", "facet", "face")  # Their numbers stay beside their members.
 _MOST_FOOTNOTES = 6
 _FOOTNOTE_FROM = 30  # Characters.
 
@@ -95,12 +97,15 @@ def _with_footnotes(cells: list[str], marks: dict[str, str]) -> list[str]:
 
 
 def _blocks(labels: list[Column], columns: list[Column], width: int) -> Iterator[list[Column]]:
+    for label in labels:  # One long name would otherwise leave room for a column a block.
+        label.width = min(label.full_width, max(label.least_width(), int(_LABEL_SHARE * width)))
     room = width + GAP - sum(label.width + GAP for label in labels)
     runs: list[list[Column]] = [[]]
     for column in columns:
         column.width = column.least_width()
         if runs[-1] and sum(one.width + GAP for one in [*runs[-1], column]) > room:
-            runs.append([])
+            together = column.heading == "members" and runs[-1][-1].heading in _NUMBERED
+            runs.append([runs[-1].pop()] if together and len(runs[-1]) > 1 else [])
         runs[-1].append(column)
     for run in runs:
         for column in run:

@@ -25,7 +25,8 @@ from .scoring import about_scores, target_section
 from .sections import Section
 from .unit_table import UnitTable
 
-_CAPTIONS = {
+# Each score, with the caption of its targets.
+MEASURES = {
     "robust": "Robust targets",
     "closest": "Closest targets on the extended facets",
     "closest_on_frontier": "Closest targets on the efficient frontier",
@@ -153,15 +154,22 @@ class Analysis(Study):
         if len(outside := np.flatnonzero(self.radial.outside)):
             findings.append(
                 f"Outside the frontier: {listing.named(outside, self.sample)}. There a radial "
-                "score may exceed 1, and the Russell score is missing."
+                "score may exceed 1, the closest score is 1 beyond an FDEF, and the Russell score "
+                "is missing."
             )
         if not np.isnan(self.robust.scores).all():
             findings += [about_scores(self.robust), self._reading_of_robust()]
         elif self.sample.Y.shape[1] == 1:
             findings.append(self._reading_of_robust())
+        if len(idle := np.flatnonzero(self.robust.target_outputs.max(axis=1) == 0)):
+            findings.append(
+                f"The robust target is to produce nothing for {listing.named(idle, self.sample)}, "
+                "as when a unit lacks an input that the robust units need. Such a score says "
+                "nothing of its mix of outputs."
+            )
         if self._options["zero_outputs"] == "missing" and self.sample.Y.min() == 0:
             findings.append(
-                "Units with an output of 0 have only a radial score. --zero-outputs skip "
+                "Units with an output of 0 have at most a radial score. --zero-outputs skip "
                 '(zero_outputs="skip") leaves such outputs out of the distance.'
             )
         return findings
@@ -183,7 +191,7 @@ class Analysis(Study):
 
     @property
     def _measures(self) -> dict[str, Efficiency]:
-        return {key: getattr(self, key) for key in _CAPTIONS if getattr(self, key) is not None}
+        return {key: getattr(self, key) for key in MEASURES if getattr(self, key) is not None}
 
     def _note(self, *labels: str) -> str:
         extended = [k for k in labels if k in ("robust", "closest_on_frontier") and self._extended]
@@ -208,7 +216,7 @@ class Analysis(Study):
         sections += [
             target_section(
                 f"{label}_targets",
-                _CAPTIONS[label],
+                MEASURES[label],
                 efficiency,
                 {"radial": self.radial} if label == "robust" else None,
                 note=self._note(label),

@@ -54,15 +54,15 @@ def frontier_settings(frontier: Frontier) -> dict[str, Any]:
     }
 
 
-def frontier_caveats(frontier: Frontier) -> list[str]:
+def frontier_caveats(frontier: Frontier, if_no_fdef: str) -> list[str]:
     """Why the list of facets may not carry a conclusion."""
     certificate, caveats = frontier.certificate, []
     if certificate.status != "complete":
         caveats.append(f"{certificate.statement} All figures here rest on the facets in the list.")
     if not len(frontier.facets) and certificate.status != "partial":
+        has = "The data has" if certificate.status == "complete" else "The list holds"
         caveats.append(
-            "The data has no full-dimensional efficient facet (FDEF), so no position can trade "
-            "one output for another along one, and no unit is robust. fg.diagnose "
+            f"{has} no full-dimensional efficient facet (FDEF), so {if_no_fdef}. fg.diagnose "
             "(fdefgeom diagnose) explains why."
         )
     return caveats

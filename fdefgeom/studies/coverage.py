@@ -15,7 +15,7 @@ from ..geometry.envelope import PriceTree
 from ..runtime.threads import in_chunks
 from .checks import counted, frontier_caveats, in_words, require_frontier, whole_number
 from .listing import Listing
-from .positions import Landscape, Position, TargetOptions, spoken
+from .positions import IF_NO_FDEF, Landscape, Position, TargetOptions, spoken
 from .prices import mean_outputs, price_table, random_prices
 from .result import Study
 from .sections import Section, caveat_of
@@ -118,7 +118,7 @@ class PriceCoverage(Study):
             self.targets, self.differences = self._compared(unit)
 
     def findings(self) -> list[str]:
-        found = frontier_caveats(self.frontier)
+        found = frontier_caveats(self.frontier, IF_NO_FDEF)
         if len(self.frontier.facets):
             found += [self._prices_finding(), self._leader_finding()]
             if idle := int(np.count_nonzero(self.facet_counts == 0)):

@@ -21,6 +21,8 @@ from .checks import counted, frontier_settings, some
 from .result import Study
 from .sections import Section, caveat_of
 
+TABLES = ("facets", "rates", "extreme_units", "groups", "maximal_faces")
+
 _MOST_NAMED = 20
 _RETURNS = {"crs": "constant", "vrs": "variable"}
 
@@ -73,8 +75,9 @@ class Listing(Study):
             findings.insert(1, f"Extreme units: {self.named(frontier.extreme)}.")
         if len(twins := frontier._found.twins):
             pairs = [" of ".join(self._names_at(pair)) for pair in twins[:_MOST_NAMED]]
+            kind = "copies" if frontier.rts == "vrs" else "copies or multiples"
             findings.append(
-                f"Twins, which lie on the ray of an extreme unit that stands for them: "
+                f"Twins ({kind} of an extreme unit, which stands for them): "
                 f"{some(pairs, len(twins))}."
             )
         if not len(frontier.facets):

@@ -12,7 +12,6 @@ import pandas as pd
 from ..arrays import Floats, Ints
 from ..errors import FdefgeomError
 from ..frontier import Frontier, find_frontier
-from ..geometry.groups import robust_groups
 from ..measures.closest import closest_efficiency
 from ..measures.radial import radial_efficiency
 from ..measures.robust import robust_efficiency
@@ -20,6 +19,7 @@ from ..measures.russell import russell_efficiency
 from ..sample import Sample
 
 SCORES = ("robust", "closest", "russell", "radial")
+ON_FRONTIER = "closest_on_frontier"  # It joins "closest" where maximal faces count.
 Groups = tuple[tuple[int, ...], ...]
 
 _FEWEST_TO_PEEL = 2_000
@@ -52,9 +52,9 @@ class Recipe:
         return frontier.accept_partial() if self.allow_partial else frontier
 
     def outcome(self, frontier: Frontier) -> Outcome:
-        groups = frontier.robust_groups
+        groups = frontier.robust_groups  # This also refuses a partial list.
         if self.faces == "maximal":
-            groups = robust_groups(frontier.maximal_faces._members)
+            groups = frontier.maximal_faces.robust_groups
         scores = np.array([self._score(frontier, name) for name in self.scores])
         partial = frontier.certificate.status == "partial"
         return Outcome(groups, len(frontier.extreme), len(frontier.facets), partial, scores)
@@ -68,6 +68,8 @@ class Recipe:
             return robust_efficiency(
                 frontier, faces=faces, across=across, zero_outputs=zeros
             ).scores
+        if name == ON_FRONTIER:
+            return closest_efficiency(frontier, faces="maximal", zero_outputs=zeros).scores
         measure = closest_efficiency if name == "closest" else russell_efficiency
         return measure(frontier, zero_outputs=zeros).scores
 

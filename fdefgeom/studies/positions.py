@@ -23,6 +23,7 @@ from .sections import Section, caveat_of, with_list
 
 ATTAINABLE = "closest-maximal"
 TARGETS = ("robust", "closest", ATTAINABLE, "russell")
+IF_NO_FDEF = "no position can trade one output for another along one"
 # Targets and corners come from solving equations, so they carry more rounding than the data.
 _SOLVING_ERROR = 1e-11
 _NO_FACETS = np.empty(0, np.int64)

@@ -15,7 +15,7 @@ from ..frontier import Frontier
 from .checks import counted, frontier_caveats, in_words, require_frontier
 from .listing import Listing
 from .moves import Moves, Point
-from .positions import TARGETS, Landscape, TargetOptions, spoken
+from .positions import IF_NO_FDEF, TARGETS, Landscape, TargetOptions, spoken
 from .prices import price_vector
 from .result import Study
 from .sections import Section, caveat_of, with_list
@@ -95,7 +95,7 @@ class ShockRisk(Moves, Study):
         return {k: Moves(self._land, p, self.before, self.after) for k, p in positions.items()}
 
     def findings(self) -> list[str]:
-        position, found = self.position, frontier_caveats(self.frontier)
+        position, found = self.position, frontier_caveats(self.frontier, IF_NO_FDEF)
         subject = (
             self._name if self.target is None else f"{self._name}'s {spoken(self.target)} target"
         )

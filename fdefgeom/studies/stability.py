@@ -9,7 +9,7 @@ from typing import Any
 from ..errors import DataError, require_choice
 from ..sample import Sample
 from .checks import require_choices, whole_number
-from .perturbations import SCORES, Recipe
+from .perturbations import ON_FRONTIER, SCORES, Recipe
 from .replications import open_pool
 from .stability_result import Plan, Stability
 
@@ -55,7 +55,7 @@ def stability(
     level : float
         The share of the replications that each score's interval holds.
     scores : some of "robust", "closest", "russell" and "radial"
-        The scores to give intervals for.
+        The scores to give intervals for. With maximal faces, "closest" adds "closest_on_frontier".
     workers : int, optional
         Local processes. By default one a core, unless the study is too short to gain from them.
     dask : distributed.Client or a scheduler's address, optional
@@ -87,10 +87,13 @@ def stability(
     )
     if not plan.leave_one_out and not plan.replications:
         raise DataError("There is nothing to do without leaving out units and with 0 replications.")
+    chosen = [name for name in SCORES if name in wanted and plan.replications]
+    if faces == "maximal" and "closest" in chosen:
+        chosen.insert(chosen.index("closest") + 1, ON_FRONTIER)
     recipe = Recipe(
         {"method": method, "rts": rts} | frontier_options,
         allow_partial,
-        tuple(name for name in SCORES if name in wanted and plan.replications),
+        tuple(chosen),
         **options,
     )
     with open_pool(workers, dask) as pool:

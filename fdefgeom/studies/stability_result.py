@@ -11,12 +11,12 @@ import pandas as pd
 
 from ..arrays import Floats, Ints, read_only
 from ..frontier import Frontier
-from .checks import counted, frontier_caveats, in_words
+from .checks import EXTENSION, counted, frontier_caveats, in_words
 from .listing import Listing
-from .perturbations import Groups, Outcome, Recipe, WithNoise, WithoutOne
+from .perturbations import ON_FRONTIER, Groups, Outcome, Recipe, WithNoise, WithoutOne
 from .replications import Failure, Pool
 from .result import Study
-from .sections import Section
+from .sections import Section, caveat_of
 from .tails import Tails
 
 
@@ -71,11 +71,18 @@ class Stability(Study):
             logging.getLogger("fdefgeom").warning(self._about_failures())
 
     def findings(self) -> list[str]:
-        found = frontier_caveats(self.frontier)
-        if self._recipe.faces == "maximal":
+        extended = self._recipe.faces == "maximal"
+        lost = "the closest score is missing" if extended else "no unit is robust"
+        found = frontier_caveats(self.frontier, lost)
+        if extended:
             found.append(
                 "Robust groups and robust scores count maximal efficient faces in place of FDEFs: "
                 "fdefgeom's extension, not the paper's measure."
+            )
+        elif not self.robust_groups:
+            found.append(
+                'With --faces maximal (faces="maximal"), fdefgeom\'s extension, maximal efficient '
+                "faces count in place of FDEFs."
             )
         if self.robust_groups:
             found.append(f"Robust as the sample stands: {self._named(self.robust_groups)}.")
@@ -90,7 +97,8 @@ class Stability(Study):
         return found + (self._about_noise() if self.completed else [])
 
     def settings(self) -> dict[str, Any]:
-        recipe: dict[str, Any] = vars(self._recipe) | {"scores": list(self._recipe.scores)}
+        asked = [name for name in self._recipe.scores if name != ON_FRONTIER]
+        recipe: dict[str, Any] = vars(self._recipe) | {"scores": asked}
         limit = {"time_limit": recipe.pop("frontier_options").get("time_limit")}
         return Listing(self.frontier).settings() | limit | self._plan._asdict() | recipe
 
@@ -161,13 +169,14 @@ class Stability(Study):
         likely = np.argsort(-chance, kind="stable")[: np.count_nonzero(chance)]
         names = self._names_at(likely)
         chances = [f"{name} {chance[row]:.3g}" for name, row in zip(names, likely, strict=True)]
+        same = "the robust groups stay the same" if self.robust_groups else "no unit is robust"
         found = [
-            f"With {100 * plan.noise:g} % noise (seed {plan.seed}), the robust groups stay the "
-            f"same in {self._seen[self.robust_groups]:,} of {counted(done, 'replication')}."
+            f"With {100 * plan.noise:g} % noise (seed {plan.seed}), {same} "
+            f"in {self._seen[self.robust_groups]:,} of {counted(done, 'replication')}."
             + f" The chances of being robust are {in_words(chances)}."
             * bool(chances)
         ]
-        if self._seen[()]:
+        if self._seen[()] and self.robust_groups:
             found.append(f"There is no FDEF, and so no robust unit, in {self._seen[()]:,} of them.")
         if self.intervals:
             gaps = any(((i.given > 0) & (i.given < done)).any() for i in self.intervals.values())
@@ -179,12 +188,23 @@ class Stability(Study):
             )
         return found
 
+    def _note(self) -> str:
+        notes = [caveat_of(self.frontier)]
+        if self._recipe.faces == "maximal":
+            scores = [name for name in self.intervals if name in ("robust", ON_FRONTIER)]
+            notes.insert(0, f"{in_words(['robust groups', *scores])} {EXTENSION}")
+        if self._partial and self.frontier.certificate.status != "partial":
+            notes.append("some replications rest on a partial list of facets")
+        return "; ".join(filter(None, notes))
+
     def _sections(self) -> list[Section]:
-        sections, rows = [], np.array(list(self._left_out), np.int64)
+        sections, rows, note = [], np.array(list(self._left_out), np.int64), self._note()
         if self._plan.replications:
             order = np.argsort(-self.robust_chance, kind="stable")
             caption = "Each unit's chance of being robust, and each score with its interval"
-            sections.append(Section("units", caption, len(order), lambda k: self._units(order[k])))
+            sections.append(
+                Section("units", caption, len(order), lambda k: self._units(order[k]), note)
+            )
         if self._plan.leave_one_out:
             sections.append(
                 Section(
@@ -192,6 +212,7 @@ class Stability(Study):
                     "The robust groups without each extreme unit",
                     len(rows),
                     lambda k: self._leaving_out(rows[k], as_lists=False),
+                    note,
                     build_json=lambda k: self._leaving_out(rows[k], as_lists=True),
                 )
             )

@@ -49,6 +49,13 @@ def test_every_option_of_reading_and_of_the_frontier_is_a_flag():
         (["facets", *UNIVERSITIES, "--tolerance", "nan"], "tolerance"),
         (["facets", *UNIVERSITIES, "--time-limit", "-1"], "time limit"),
         (["facets", *UNIVERSITIES, "--max-facets", "0"], "--max-facets"),
+        (["analyze", *UNIVERSITIES, "--outputs", "SB", "--outputs=HP"], "only once. Separate"),
+        (["risk", *UNIVERSITIES, "--unit", "PKU", "--unit", "TSU"], "--unit may be given only"),
+        (["analyze", "units.csv", "--inputs", "Staff,", "Area"], "No option takes 'Area'"),
+        (["analyze", *UNIVERSITIES, "--solver", "cvxpy"], "without --method milp"),
+        (["facets", *UNIVERSITIES, "--weight-bound", "0.1"], "without --method milp"),
+        (["analyze", "-", "--score", "-"], "Standard input can hold one"),
+        (["stability", "absent.csv", "--table", "unit"], "Did you mean 'units'"),
         (["reproduce", "--out", "paper.ine"], "Only analyze and facets"),
     ],
 )

@@ -273,6 +273,8 @@ def test_missing_cells_are_listed_together_and_dropped_on_request(caplog):
         ("x,y,z\n1,1,7\n1,2,8\n", ("1", "2"), False),
         (",n,x,y\n0,A,1,1\n1,B,1,2\n", ("A", "B"), False),
         ("id,n,x,y\n7,A,1,1\n8,B,1,2\n", ("7", "8"), True),
+        ("No.,n,x,y\n1,A,1,1\n2,B,1,2\n", ("A", "B"), True),
+        ("No.,n,x,y\n1,A,1,1\n2,B,1,2\n3,B,1,2\n", ("1", "2", "3"), True),
         ("year,n,x,y\n2024,A,1,1\n2024,B,1,2\n", ("A", "B"), True),
         ("x,y,n\n1,1,A\n1,2,B\n", ("A", "B"), True),
         ("z,x,y\n1.5,1,1\n2.5,1,2\n", ("1", "2"), True),

@@ -8,6 +8,7 @@ import pytest
 from fdefgeom import DataError
 from fdefgeom.io import sheets
 from fdefgeom.io.reading import read_sample
+from fdefgeom.io.scenarios import read_scenarios
 
 TABLE = [["n", "x", "y"], ["A", 1, 2], ["B", 3, 4]]
 
@@ -106,3 +107,9 @@ def test_damaged_workbooks():
         read_sample(io.BytesIO(b"PK\x03\x04cut short"), "x", "y")
     with pytest.raises(DataError, match="damaged"):
         read(workbook(Data=TABLE), (b"</sheetData>", b""))
+
+
+def test_scenarios_are_not_sent_to_an_option_that_they_lack(tmp_path):
+    workbook(Units=TABLE, Prices=[["y"], [1]]).save(tmp_path / "both.xlsx")
+    with pytest.raises(DataError, match="save it as a file of its own"):
+        read_scenarios(tmp_path / "both.xlsx", ["y"])

@@ -105,7 +105,9 @@ def test_latex_escapes_names(awkward, write):
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 def test_latex_compiles_within_the_margins(awkward, write, tmp_path):
     write(awkward, "a.tex")
-    write(fg.analyze(fg.datasets.random_sample(120, 2, 2), rts="vrs"), "b.tex")
+    sample = fg.datasets.random_sample(120, 2, 2)
+    names = ["Huazhong University of Science and Technology, " * 2, *sample.names[1:]]
+    write(fg.analyze(fg.Sample(sample.X, sample.Y, names), rts="vrs"), "b.tex")
     (tmp_path / "paper.tex").write_text(
         r"\documentclass{article}\usepackage{array,longtable}"
         r"\begin{document}\input{a}\typeout{SECOND}\input{b}\end{document}"

@@ -19,7 +19,8 @@ import fdefgeom as fg
 from fdefgeom.report.html import render_html
 from fdefgeom.studies.listing import Listing
 from fdefgeom.studies.reproduction import Reproduction
-from fdefgeom.studies.result import Study, Table
+from fdefgeom.studies.result import Study
+from fdefgeom.studies.sections import Section
 from tests.known import known
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
@@ -46,12 +47,12 @@ class Plain(Study):
     def findings(self):
         return ["1 < 2 & <script>alert(1)</script>"]
 
-    def tables(self, limit=None):
+    def _sections(self):
         wide = pd.DataFrame(np.arange(500 * 40).reshape(500, 40) + 0.5).add_prefix("Room_revenue_")
         empty = pd.DataFrame({"a": []}).rename_axis("row")
         return [
-            Table.of("wide", "Wide", wide.rename_axis("row"), limit),
-            Table.of("empty", "Empty", empty, limit),
+            Section.of("wide", "Wide", wide.rename_axis("row")),
+            Section.of("empty", "Empty", empty),
         ]
 
     def settings(self):

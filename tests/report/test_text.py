@@ -27,11 +27,25 @@ def test_every_cell_fits_the_width(width):
 
 
 def test_names_stay_whole_and_inert():
-    long = "Universidad " * 9 + "X"
+    long = "Universidad_" * 9 + "X"
     text = "".join(render(named(long, "[bold]a[/]", "\x1b[2Jb", "c\nd", "\u202ee"), whole=True))
     for shown in (long, "[bold]a[/]", r"\x1b[2Jb", r"c\nd", r"\u202ee"):
         assert f"\n{shown}  " in text
     assert text.replace("\n", "").isprintable()
+
+
+def test_a_long_name_wraps_and_leaves_room_for_the_scores():
+    text = "".join(render(named("Universidad " * 9 + "X", "B", "C"), "units"))
+    table = text.partition("[units]")[2]
+    assert max(map(len, table.splitlines())) <= 80
+    assert table.count("\nname ") <= 2
+    assert table.count("Universidad") == 9 * table.count("\nname ")
+
+
+def test_a_group_stays_beside_its_members():
+    result = fg.analyze(fg.datasets.china_985())
+    for width in range(50, 130, 5):
+        assert "group  members" in "".join(render(result, "robust_targets", width=width))
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "cp1252", "ascii"])

@@ -49,3 +49,15 @@ def test_degenerate_samples_print_and_write(seed, tmp_path):
     assert written == result.to_dict()
     for unit in written["units"]:
         assert bool(unit["reason"]) == any(unit[key] is None for key in written["measures"])
+
+
+def test_a_robust_target_of_nothing_is_pointed_out():
+    sample = fg.Sample(
+        [[0, 4], [2, 2], [5, 0], [3, 1], [1, 3]],
+        [[3, 1], [4, 4], [1, 3], [0, 6], [6, 0]],
+        list("ABCDE"),
+    )
+    result = fg.analyze(sample)
+    assert not result.robust.target_outputs[[0, 2]].any()
+    assert "to produce nothing for A, C," in " ".join(result.findings())
+    assert "nothing" not in " ".join(fg.analyze(fg.datasets.table1b()).findings())

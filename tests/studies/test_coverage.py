@@ -39,7 +39,7 @@ def check_against_lps(frontier, prices, places):
         unit = result.extreme[place]
         own = [k for k, facet in enumerate(frontier.facets) if unit in facet.members]
         revenues = np.array([facet_revenues(frontier, frontier.sample.X[unit], p) for p in prices])
-        assert result.facets[place] == len(own)
+        assert result.facet_counts[place] == len(own)
         if not own:
             assert result.coverage[place] == 0
             continue

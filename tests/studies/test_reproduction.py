@@ -10,7 +10,7 @@ def test_the_tables_come_out_and_are_corrected():
     assert result["mismatches"] == []
     assert (len(result["table3"]), len(result["table4"])) == (14, 38)
     for facet in result["corrected_facets"]:
-        assert (facet["printed as"] is None) == ("TSU" in facet["members"])
+        assert (facet["printed_as"] is None) == ("TSU" in facet["members"])
     text = flat(run("reproduce").stdout)
     for fact in (
         "1.741",

@@ -187,3 +187,13 @@ def test_absent_dask_gives_the_install_command(monkeypatch):
 def test_bad_options_are_refused(options, message):
     with pytest.raises(fg.DataError, match=message):
         fg.stability(UNIVERSITIES, **options)
+
+
+def test_maximal_faces_give_robust_units_and_closest_targets_without_an_fdef():
+    sample = fg.Sample([1, 1, 1], [[4, 1, 1], [1, 4, 4], [1, 2, 1]])
+    result = fg.stability(sample, faces="maximal", noise=0, replications=2)
+    assert "no unit is robust" not in said(result)
+    expected = fg.analyze(sample, faces="maximal").closest_on_frontier.scores
+    np.testing.assert_allclose(result.intervals["closest_on_frontier"].low, expected)
+    plain = said(fg.stability(sample, noise=0, replications=2))
+    assert "no unit is robust in 2 of 2" in plain and "--faces maximal" in plain
