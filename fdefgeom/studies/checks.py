@@ -15,6 +15,7 @@ CHOICES = {
     "orientation": ("output", "input"),
     "robust_solver": ("auto", "cvxpy"),
 }
+ON_FRONTIER = "closest_on_frontier"  # The closest target on the maximal efficient faces.
 EXTENSION = "on maximal efficient faces: fdefgeom's extension, not the paper's measure"
 
 _MOST_NAMED = 8

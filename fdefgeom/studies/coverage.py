@@ -224,6 +224,8 @@ class PriceCoverage(Study):
             f"{lead}, but {who} not the best covered: {self._subject(best)} ahead, with a coverage "
             f"of {top} against {'at most ' * (len(behind) > 1)}{self.coverage[chaser]:.6g}.{doubt} "
             "More facets need not mean more coverage unless the sets of facets nest."
+            + " Each unit is judged at its own inputs, and is easily covered where few FDEFs "
+            "offer anything." * (self.frontier.sample.X.shape[1] > 1 or self.frontier.rts == "vrs")
         )
 
     def _subject(self, places: Ints) -> str:

@@ -17,9 +17,9 @@ from ..measures.radial import radial_efficiency
 from ..measures.robust import robust_efficiency
 from ..measures.russell import russell_efficiency
 from ..sample import Sample
+from .checks import ON_FRONTIER
 
 SCORES = ("robust", "closest", "russell", "radial")
-ON_FRONTIER = "closest_on_frontier"  # It joins "closest" where maximal faces count.
 Groups = tuple[tuple[int, ...], ...]
 
 _FEWEST_TO_PEEL = 2_000

@@ -18,11 +18,10 @@ from ..measures.result import Efficiency
 from ..measures.robust import robust_efficiency
 from ..measures.russell import russell_efficiency
 from ..sample import Sample
-from .checks import require_choices
+from .checks import ON_FRONTIER, require_choices
 from .sections import Section, caveat_of, with_list
 
-ATTAINABLE = "closest-maximal"
-TARGETS = ("robust", "closest", ATTAINABLE, "russell")
+TARGETS = ("robust", "closest", ON_FRONTIER, "russell")
 IF_NO_FDEF = "no position can trade one output for another along one"
 # Targets and corners come from solving equations, so they carry more rounding than the data.
 _SOLVING_ERROR = 1e-11
@@ -30,7 +29,7 @@ _NO_FACETS = np.empty(0, np.int64)
 
 
 def spoken(target: str) -> str:
-    return {"russell": "Russell", ATTAINABLE: "closest attainable"}.get(target, target)
+    return {"russell": "Russell", ON_FRONTIER: "closest on-frontier"}.get(target, target)
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,10 +99,10 @@ class Landscape:
         return Position(x, y, read_only(facets), True, "" if len(facets) else "it lies on no FDEF")
 
     def targets(self, row: int, options: TargetOptions) -> dict[str, Position]:
-        """A unit's three targets, and the closest attainable one if the closest is not."""
+        """A unit's three targets, and the closest on the frontier if the closest is not on it."""
         targets: dict[str, Position] = {}
         for kind in TARGETS:
-            if kind != ATTAINABLE or not targets["closest"].attainable:
+            if kind != ON_FRONTIER or not targets["closest"].attainable:
                 targets[kind] = self.target(row, kind, options)
         return targets
 
@@ -167,7 +166,7 @@ class Landscape:
             return robust_efficiency(frontier, one, across=options.across, zero_outputs=zeros)
         if kind == "russell":
             return russell_efficiency(frontier, one, zero_outputs=zeros)
-        faces = "maximal" if kind == ATTAINABLE else "fdef"
+        faces = "maximal" if kind == ON_FRONTIER else "fdef"
         return closest_efficiency(frontier, one, faces=faces, zero_outputs=zeros)
 
     def _placed(self, x: Floats, y: Floats) -> Position:

@@ -46,7 +46,7 @@ def shock_risk(
     ----------
     unit : a name or a row position.
     before, after : one price an output, in their order or as a mapping by name.
-    target : "robust", "closest", "closest-maximal" or "russell", optional
+    target : "robust", "closest", "closest_on_frontier" or "russell", optional
         Study this target of the unit, at the target's own inputs, instead of the unit.
     across, zero_outputs : as for `robust_efficiency`; they matter only to targets.
 
@@ -176,7 +176,7 @@ class ShockRisk(Moves, Study):
         count, empty = len(self.frontier.facets), self.empty_facets
         if not self.best_points:
             return [] if len(self.position.facets) else ["No FDEF offers anything at its inputs."]
-        reach = "hold that point" if self.reaches_best else "do not hold that point"
+        reach = "reach that revenue" if self.reaches_best else "do not reach that revenue"
         found = [
             f"The best of all FDEFs at its inputs is {self._named(self.best_points)}, which earns "
             f"{self.best_revenue:.6g}, {_loss(self.least_loss)}."

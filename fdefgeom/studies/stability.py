@@ -8,8 +8,8 @@ from typing import Any
 
 from ..errors import DataError, require_choice
 from ..sample import Sample
-from .checks import require_choices, whole_number
-from .perturbations import ON_FRONTIER, SCORES, Recipe
+from .checks import ON_FRONTIER, require_choices, whole_number
+from .perturbations import SCORES, Recipe
 from .replications import open_pool
 from .stability_result import Plan, Stability
 

@@ -11,9 +11,9 @@ import pandas as pd
 
 from ..arrays import Floats, Ints, read_only
 from ..frontier import Frontier
-from .checks import EXTENSION, counted, frontier_caveats, in_words
+from .checks import EXTENSION, ON_FRONTIER, counted, frontier_caveats, in_words
 from .listing import Listing
-from .perturbations import ON_FRONTIER, Groups, Outcome, Recipe, WithNoise, WithoutOne
+from .perturbations import Groups, Outcome, Recipe, WithNoise, WithoutOne
 from .replications import Failure, Pool
 from .result import Study
 from .sections import Section, caveat_of

@@ -93,7 +93,10 @@ def test_units_and_targets_match_plain_lps(seed):
     units = [*frontier.excluded, rng.choice(frontier.extreme), rng.integers(len(frontier.sample))]
     for unit in units:
         prices = some_prices(frontier.sample, rng, 2)
-        for target in (None, str(rng.choice(["robust", "closest", "closest-maximal", "russell"]))):
+        for target in (
+            None,
+            str(rng.choice(["robust", "closest", "closest_on_frontier", "russell"])),
+        ):
             risk = fg.shock_risk(frontier, unit, *prices, target=target, zero_outputs="skip")
             if not risk.position.missing:
                 check_against_lps(risk)
@@ -147,7 +150,7 @@ def test_a_closest_target_outside_the_technology_is_told_so():
     unit = next(k for k in range(38) if not closest.peers(k))
     risk = fg.shock_risk(UNIVERSITIES, unit, BEFORE, AFTER, target="closest")
     assert not risk.position.attainable and "outside the technology" in said(risk)
-    assert risk.targets["closest-maximal"].position.attainable
+    assert risk.targets["closest_on_frontier"].position.attainable
 
 
 def test_an_excluded_unit_may_lie_outside():
