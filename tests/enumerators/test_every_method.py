@@ -122,6 +122,14 @@ def test_a_small_gap_is_not_a_tie(gap, method, rts):
     assert (1 in frontier.extreme) == (gap > 0)
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("rts", RTS)
+@pytest.mark.parametrize("method", METHODS)
+def test_units_with_no_output_or_nothing_at_all(method, rts):
+    X, Y = [[2, 1], [1, 3], [4, 4], [0, 0], [1, 0], [5, 2]], [[3], [2], [6], [0], [0], [4]]
+    assert_brute_force(find(fg.Sample(X, Y), method, rts))
+
+
 @pytest.mark.parametrize("method", METHODS)
 def test_decimals_count_as_written(method):
     frontier = find(fg.Sample([[0.1], [0.3], [1]], [[0.7, 0.1], [2.1, 0.3], [1, 7]]), method)

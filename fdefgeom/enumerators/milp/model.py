@@ -33,7 +33,7 @@ class Model:
     def __init__(self, cone: Cone, points: Floats, anchor: int, settings: Settings) -> None:
         origin = points[anchor] * cone.space.vrs
         sizes = np.abs(points).sum(axis=1) + np.abs(origin).sum()
-        self._rows = (points - origin) / sizes[:, None]
+        self._rows = (points - origin) / np.where(sizes > 0, sizes, 1)[:, None]
         self._leeway = max(_LEEWAY, widest_tie(cone.tolerance))
         self._solver, self._bound = settings.solver, settings.weight_bound
 
