@@ -12,6 +12,7 @@ from .rays import DIAGONAL, shoot
 
 _NEGLIGIBLE = 1e-11  # A peer's share of the target.
 _OFF_BOUNDARY = 1e-8
+_ROUNDING = 2e-15
 _AT_ONCE = 1 << 14
 
 
@@ -53,7 +54,7 @@ def _mixes(frontier: Frontier, X: Floats, Y: Floats) -> list[dict[int, float]]:
     frames[:, -1] = boundary.normals[facets[chosen], :size]
     shares = np.zeros(len(members.items))
     with suppress(np.linalg.LinAlgError):  # The check below then sends all to exact arithmetic.
-        solved = np.linalg.solve(frames.transpose(0, 2, 1), points[chosen, :, None])
+        solved = _clear_solutions(frames.transpose(0, 2, 1), points[chosen, :, None])
         shares[simplicial[members.owners()]] = solved[:, :-1, 0][is_unit]
     for k in np.flatnonzero(on_boundary & ~simplicial):
         from scipy.optimize import nnls
@@ -72,6 +73,15 @@ def _mixes(frontier: Frontier, X: Floats, Y: Floats) -> list[dict[int, float]]:
             frontier, boundary.extreme, x, y
         )
     return mixes
+
+
+def _clear_solutions(frames: Floats, points: Floats) -> Floats:
+    """Solve each system, with 0 for the entries that rounding alone could account for."""
+    inverses = np.linalg.inv(frames)
+    solved = inverses @ points
+    solved += inverses @ (points - frames @ solved)
+    noise = _ROUNDING * (np.abs(inverses) @ (np.abs(frames) @ np.abs(solved)))
+    return np.where(solved > noise, solved, 0)
 
 
 def _reach(frontier: Frontier, members: Ragged, shares: Floats, X: Floats, Y: Floats) -> Bools:

@@ -6,7 +6,7 @@ from ..arrays import Floats
 from ..errors import DataError, require_choice
 from ..frontier import Frontier
 from ..sample import Sample
-from .rays import INPUTS, OUTPUTS, shoot
+from .rays import INPUTS, OUTPUTS, shoot, tie_tolerance
 from .result import Efficiency, Missing
 from .units import units_to_score
 
@@ -58,4 +58,5 @@ def scale_efficiency(
     )
     if (crs.rts, vrs.rts) != ("crs", "vrs") or not all(np.array_equal(*pair) for pair in pairs):
         raise DataError("Give the 'crs' and then the 'vrs' frontier of the same units.")
-    return np.minimum(constant.scores / variable.scores, 1)
+    ratios = constant.scores / variable.scores
+    return np.where(ratios > 1 - tie_tolerance(vrs), 1, ratios)

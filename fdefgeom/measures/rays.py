@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints, read_only
 from ..frontier import Frontier
-from ..geometry.tolerances import DEFAULT_TOLERANCE, GREATEST_TOLERANCE, score_tolerance
+from ..geometry.tolerances import GREATEST_TOLERANCE, score_tolerance
 from ..geometry.walk import DIRECTION, POINT, FacetGraph, Walker, descend, load_unit, walker
 from ..runtime.jit import kernel
 from ..runtime.simd import dot
@@ -18,7 +18,7 @@ _SHORTENING, _MOST_SHORTENINGS = 2.0**-12, 16
 
 
 def tie_tolerance(frontier: Frontier) -> float:
-    return score_tolerance(frontier.certificate.tolerance or DEFAULT_TOLERANCE)
+    return score_tolerance(frontier.certificate.tolerance)
 
 
 def chunk_size(count: int, largest: int) -> int:
@@ -38,6 +38,10 @@ def shoot(frontier: Frontier, X: Floats, Y: Floats, way: int, inside: Bools) -> 
         return facets, lengths
     rows, scale = np.flatnonzero(lengths < _SMALL_FACTOR), 1.0
     for _ in range(_MOST_SHORTENINGS):
+        if way == OUTPUTS:
+            # Where a facet allows no output, a short enough ray would tie with it.
+            barren = _allows_no_output(frontier, facets[rows], X[rows])
+            lengths[rows[barren]], rows = 0, rows[~barren]
         if not len(rows):
             break
         # Start again from nearer the origin.
@@ -49,22 +53,31 @@ def shoot(frontier: Frontier, X: Floats, Y: Floats, way: int, inside: Bools) -> 
     return facets, lengths
 
 
+def _allows_no_output(frontier: Frontier, facets: Ints, X: Floats) -> Bools:
+    """Which inputs, with no output at all, already lie on or beyond their facets."""
+    terms = frontier._space.vectors(X, np.zeros((len(X), frontier._space.outputs)))
+    terms *= frontier._graph.normals[facets]
+    return terms.sum(axis=1) <= tie_tolerance(frontier) * np.abs(terms).sum(axis=1)
+
+
 def beyond(frontier: Frontier, X: Floats, Y: Floats) -> Bools:
     """Which units lie outside the technology."""
     unknown, tolerance = np.zeros(len(X), bool), tie_tolerance(frontier)
     outside = _shoot(frontier, X, Y, DIAGONAL, unknown, tolerance)[1] < 0
-    if len(rows := np.flatnonzero(outside)) and (miss := 2 * _members_miss(frontier)) > tolerance:
+    if len(rows := np.flatnonzero(outside)) and (miss := 2 * _widest_miss(frontier)) > tolerance:
         outside[rows] = _shoot(frontier, X[rows], Y[rows], DIAGONAL, unknown[rows], miss)[1] < 0
     return outside
 
 
-def _members_miss(frontier: Frontier) -> float:
-    """How far a facet's own members lie beyond it, where a weight tied with 0 and was set to it."""
+def _widest_miss(frontier: Frontier) -> float:
+    """How far the units on a facet lie beyond it, where they or one of its weights only tied."""
     boundary, space, sample = frontier._boundary, frontier._space, frontier.sample
-    level = np.flatnonzero((boundary.normals[:, : space.dimension] == 0).any(axis=1))
-    members = boundary.members.take(level)
-    terms = space.vectors(sample.X[members.items], sample.Y[members.items])
-    terms *= boundary.normals[level[members.owners()]]
+    level = (boundary.normals[:, : space.dimension] == 0).any(axis=1)
+    tied = np.flatnonzero(level | (boundary.members.sizes >= space.dimension))
+    members, others = boundary.members.take(tied), boundary.others
+    rows = np.append(members.items, others.items)
+    terms = space.vectors(sample.X[rows], sample.Y[rows])
+    terms *= boundary.normals[np.append(tied[members.owners()], others.owners())]
     gaps, sizes = terms.sum(axis=1), np.abs(terms).sum(axis=1)
     return min(float((-gaps[gaps < 0] / sizes[gaps < 0]).max(initial=0)), GREATEST_TOLERANCE)
 

@@ -61,3 +61,35 @@ def test_scale_efficiency(orientation):
     for pair in ((vrs, crs), (crs, fg.find_frontier(sample, rts="vrs", exclude=[0]))):
         with pytest.raises(fg.DataError, match="of the same units"):
             fg.scale_efficiency(*pair)
+
+
+@pytest.mark.parametrize("least", [1, 0.3, 7e5])
+def test_inputs_that_allow_no_output_have_no_output_projection(least):
+    frontier = fg.find_frontier(fg.Sample([least, 2 * least], [0, 3]), rts="vrs")
+    result = fg.radial_efficiency(frontier, fg.Sample([least, 1.000001 * least], [2, 3]))
+    np.testing.assert_allclose(result.scores, [np.nan, 1e6], rtol=1e-8)
+    assert result.outside.all() and "no positive radial change" in result.reasons[0]
+
+
+@both_orientations
+def test_a_unit_of_the_best_scale_has_a_scale_efficiency_of_exactly_1(orientation):
+    table = np.random.default_rng(0).integers(1, 6, (200, 4))
+    sample = fg.Sample(table[:, :2], table[:, 2:])
+    frontiers = (fg.find_frontier(sample, rts=rts) for rts in ("crs", "vrs"))
+    scale = fg.scale_efficiency(*frontiers, orientation=orientation)
+    assert set(scale[scale > 1 - 1e-9]) == {1}
+
+
+def test_an_extreme_unit_is_its_own_only_peer_whatever_its_size():
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        table = 10 ** rng.uniform(0, 8, (30, 1)) * rng.lognormal(0, 0.5, (30, 5))
+        frontier = fg.find_frontier(fg.Sample(table[:, :3], table[:, 3:]), rts="vrs")
+        peers = fg.radial_efficiency(frontier).to_frame(frontier.extreme)["peers"]
+        assert peers.tolist() == [f"{name} (1)" for name in peers.index]
+
+
+def test_an_exact_frontier_ties_only_what_floats_cannot_tell_apart():
+    sample = fg.Sample([1, 1], [1, 1 - 1e-13])
+    assert fg.radial_efficiency(fg.find_frontier(sample)).scores[1] == 1
+    assert fg.radial_efficiency(fg.find_frontier(sample, tolerance=0)).scores[1] < 1

@@ -42,6 +42,13 @@ def test_a_copy_of_the_sample_is_inside_its_frontier(seed):
     assert not fg.radial_efficiency(frontier, fg.Sample(X, Y)).outside.any()
 
 
+def test_a_copy_of_a_unit_that_only_tied_with_a_facet_is_inside():
+    for seed in range(50):
+        Y = np.random.default_rng(seed).dirichlet([3] * 4, 12).round(12)
+        frontier = fg.find_frontier(fg.Sample([1] * 12, Y))
+        assert not fg.russell_efficiency(frontier, fg.Sample([1] * 12, Y)).outside.any(), seed
+
+
 def test_a_small_real_gap_is_outside():
     frontier = fg.find_frontier(fg.Sample([1], [1]))
     assert fg.radial_efficiency(frontier, fg.Sample([1], [1 + 1e-8])).outside.all()
