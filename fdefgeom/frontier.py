@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import logging
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -228,6 +229,13 @@ def find_frontier(
             "Memory ran out while finding facets. Their number explodes with the number of "
             "columns: drop or merge columns."
         ) from None
+    if len(faint := found.faint_columns(cone)):
+        logging.getLogger("fdefgeom").warning(
+            "Some facets give almost no weight to %s. They rest on the last digits of the data, so "
+            "scores near them may be inaccurate. Look for columns that nearly sum to a constant or "
+            "repeat each other, as rounded shares and ratios do, and drop one.",
+            ", ".join((sample.input_names + sample.output_names)[column] for column in faint),
+        )
     return Frontier(cone, found, method, settings, excluded)
 
 

@@ -47,6 +47,14 @@ def test_returns_to_scale_follow_the_intercept():
     np.testing.assert_allclose(frontier.facets.intercepts / slopes, [-3, 0, 3])
 
 
+@pytest.mark.parametrize(("digits", "tolerance"), [(10, 1e-13), (17, 0), (3, 1e-13), (17, 1e-13)])
+def test_facets_that_rest_on_the_rounding_of_shares_are_warned_of(digits, tolerance, caplog):
+    table = np.random.default_rng(0).uniform(1, 20, (40, 5))
+    shares = np.round(table[:, :3] / table[:, :3].sum(axis=1, keepdims=True), digits)
+    fg.find_frontier(fg.Sample(shares, table[:, 3:]), rts="vrs", tolerance=tolerance)
+    assert ("almost no weight to y" in caplog.text) == (digits == 10 or not tolerance)
+
+
 def test_results_cannot_be_changed(universities):
     facet = universities.facets[0]
     for values in (universities.extreme, universities.facet_counts, facet.input_weights):

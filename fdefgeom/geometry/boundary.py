@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints, Ragged
 from .cone import Cone, Space
+from .tolerances import FAINT_SHARE
 from .walk import FacetGraph
 
 
@@ -34,6 +35,19 @@ class FacetList:
         for weights in self.normals.T[1 : space.rays]:
             efficient &= weights != 0
         return efficient
+
+    def faint_columns(self, cone: Cone) -> Ints:
+        """The columns that some facet weighs, but too faintly to show at any of its members."""
+        small = np.flatnonzero((self.normals > 0) & (self.normals < 100 * FAINT_SHARE))
+        facets = np.unique(small // self.normals.shape[1])
+        members = self.members.take(facets)
+        points = cone.space.vectors(cone.sample.X[members.items], cone.sample.Y[members.items])
+        terms = np.abs(points * self.normals[facets[members.owners()]])
+        totals, shares = terms.sum(axis=1, keepdims=True), np.zeros((len(facets), terms.shape[1]))
+        np.maximum.at(shares, members.owners(), terms / np.where(totals > 0, totals, 1))
+        return np.flatnonzero(
+            ((shares > 0) & (shares < FAINT_SHARE)).any(axis=0)[: cone.space.rays]
+        )
 
 
 def facet_list(

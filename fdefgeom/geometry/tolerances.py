@@ -10,6 +10,8 @@ GREATEST_TOLERANCE = 1e-6
 CLAIMED_NORMAL_ERROR = 1e-6
 # Values this far below the largest of their unit drown in the noise of doubled precision.
 LEAST_RELATIVE_VALUE = 1e-14
+# A column with a smaller share of a facet's equation is moved visibly by rounding in the others.
+FAINT_SHARE = 1e-11
 
 
 def widest_tie(tolerance: float) -> float:
