@@ -20,27 +20,32 @@ _QUICK = 10_000
 
 
 def find_facets(cone: Cone, settings: Settings) -> FacetList:
-    generators = cone.generators[:, : cone.space.dimension]
-    cut = _cutting_plane(cone)
-    attempts = (partial(_hull, generators, cut, options) for options in _OPTIONS)
+    generators, cuts = cone.generators[:, : cone.space.dimension], _cutting_planes(cone)
+    attempts = (partial(_hull, generators, *cut, options) for options in _OPTIONS for cut in cuts)
     return first_certified("Qhull", cone, attempts, settings.max_facets, _QUICK)
 
 
-def _cutting_plane(cone: Cone) -> Floats:
-    """A normal that every generator has a positive product with."""
+def _cutting_planes(cone: Cone) -> list[tuple[Floats, float]]:
+    """Normals that have a positive product with every generator, and scales for the last axis."""
     space = cone.space
     units, cut = cone.generators[space.rays :], np.ones(space.dimension)
-    output = -np.einsum("ij->i", units[:, space.inputs : space.rays])
-    if space.vrs:
-        cut[-1] += 2 * (output / units[:, space.rays]).max()
-    else:
-        ratios = np.einsum("ij->i", units[:, : space.inputs]) / output
-        cut[space.inputs :] = 0.5 * ratios.min(initial=2.0)
-    return cut
+    used = np.einsum("ij->i", units[:, : space.inputs])
+    made = -np.einsum("ij->i", units[:, space.inputs : space.rays])
+    ratios = np.divide(used, made, np.full(len(units), np.inf), where=made > 0)
+    cut[space.inputs : space.rays] = 0.5 * ratios.min(initial=2.0)
+    if not space.vrs or not used.any():
+        return [(cut, 1.0)]
+    # The first plane treats inputs and outputs alike, which suits units of very different
+    # productivity. The second suits very different sizes, as it passes midway between them.
+    sizes = (used / units[:, space.rays])[used > 0]
+    cut[-1] = np.sqrt(sizes.min() * sizes.max())
+    even = np.append(np.ones(space.rays), 1 + 2 * (made / units[:, space.rays]).max())
+    return [(even, 1.0), (cut, cut[-1])]
 
 
-def _hull(generators: Floats, cut: Floats, options: str | None) -> Claim:
+def _hull(generators: Floats, cut: Floats, stretch: float, options: str | None) -> Claim:
     points = generators[:, 1:] / np.einsum("ij,j->i", generators, cut)[:, None]
+    points[:, -1] *= stretch
     if points.shape[1] == 1:  # SciPy refuses a line.
         corners = np.array([[points.argmin()], [points.argmax()]])
         equations = np.array([[-1, points.min()], [1, -points.max()]])
@@ -52,5 +57,6 @@ def _hull(generators: Floats, cut: Floats, options: str | None) -> Claim:
             raise SolverError(f"It stopped with: {str(error).splitlines()[0]}") from None
         corners, equations, neighbours = hull.simplices, hull.equations, hull.neighbors
     normals = -equations[:, -1:] * cut
+    equations[:, -2] *= stretch
     normals[:, 1:] -= equations[:, :-1]
     return Claim(Ragged.from_matrix(corners), normals, neighbours.astype(np.int32, order="C"))

@@ -51,6 +51,15 @@ def test_every_fdef_supports_every_unit_and_holds_the_right_ones(kind, rts):
         assert gaps.min() > -1e-12
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_qhull_takes_units_of_very_different_sizes_under_variable_returns(seed):
+    rng = np.random.default_rng(seed)
+    table = 10 ** rng.uniform(0, 9, (500, 1)) * rng.lognormal(0, 0.5, (500, 4))
+    sample = fg.Sample(table[:, :2], table[:, 2:])
+    ours, theirs = (fg.find_frontier(sample, method, "vrs") for method in ("native", "qhull"))
+    assert members(ours) == members(theirs)
+
+
 def test_screening_keeps_a_unit_that_is_barely_outside(monkeypatch):
     inside = fg.datasets.random_sample(30_000, 2, 2)
     projected = fg.radial_efficiency(fg.find_frontier(inside)).target_outputs[:5]
