@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import logging
+import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -219,7 +220,7 @@ def find_frontier(
 
     method = "native" if method == "auto" else method
     find_facets = enumerator(method)
-    settings = Settings(int(max_facets), solver, weight_bound)
+    settings = Settings(int(min(max_facets, sys.maxsize)), solver, weight_bound)
     cone = Cone.of(sample, rows, rts == "vrs", float(tolerance))
     try:
         with time_limited(time_limit):

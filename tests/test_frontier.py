@@ -78,6 +78,12 @@ def test_a_users_own_threads_do_not_interfere():
         assert list(pool.map(scores, range(4))) == list(map(scores, range(4)))
 
 
+@pytest.mark.parametrize("method", ["native", "qhull"])
+def test_an_infinite_limit_is_no_limit(method, universities):
+    frontier = fg.find_frontier(universities.sample, method, max_facets=np.inf, time_limit=np.inf)
+    assert members(frontier) == members(universities)
+
+
 def test_forms_of_exclude(universities):
     sample = universities.sample
     row = sample.position("TSU")
