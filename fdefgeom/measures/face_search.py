@@ -103,7 +103,8 @@ def _search(
             )  # fmt: skip
         return pairs[:doubts]
 
-    size = min(max(len(rows) // 16, 64), 16 + (1 << 24) // count)
+    # The more outputs there are, the larger the share of the facets that a unit visits.
+    size = min(max(len(rows) // 16, 64), 1 + (1 << 26 >> Y.shape[1]) // count)
     return np.vstack(in_chunks("Finding closest efficient targets", len(rows), size, work))
 
 
