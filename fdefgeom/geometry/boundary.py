@@ -45,9 +45,8 @@ class FacetList:
         terms = np.abs(points * self.normals[facets[members.owners()]])
         totals, shares = terms.sum(axis=1, keepdims=True), np.zeros((len(facets), terms.shape[1]))
         np.maximum.at(shares, members.owners(), terms / np.where(totals > 0, totals, 1))
-        return np.flatnonzero(
-            ((shares > 0) & (shares < FAINT_SHARE)).any(axis=0)[: cone.space.rays]
-        )
+        faint = (shares > 0) & (shares < FAINT_SHARE)
+        return np.flatnonzero(faint[:, : cone.space.rays].any(axis=0))
 
 
 def facet_list(

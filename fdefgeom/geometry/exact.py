@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..arrays import Floats, Ragged
+from ..arrays import Floats, Ints, Ragged
 from ..errors import CertificateError, DataError
 from ..runtime.deadline import check_time
 from ..runtime.progress import stage
@@ -52,14 +52,19 @@ def exact_generators(cone: Cone) -> list[Vector]:
     return generators
 
 
+def first_equals(generators: Sequence[Vector]) -> Ints:
+    """For each generator, the first one equal to it, which may be itself."""
+    first: dict[Vector, int] = {}
+    return np.array([first.setdefault(vector, g) for g, vector in enumerate(generators)])
+
+
 def certify_exact(cone: Cone, generators: Sequence[Vector], normals: Sequence[Vector]) -> FacetList:
     """Check exact normals and prove that none is missing, or raise `CertificateError`."""
     if not normals or len(set(normals)) < len(normals):
         raise CertificateError("The list of facets is empty, or has one twice.")
-    first: dict[Vector, int] = {}
-    leaders = np.array([first.setdefault(vector, g) for g, vector in enumerate(generators)])
+    leaders = first_equals(generators)
     distinct = leaders == np.arange(len(leaders))
-    rounded = _rounded_normals(cone, normals)
+    rounded = rounded_normals(cone, normals)
     touching = _touching(cone, generators, np.flatnonzero(distinct), normals, rounded)
     vertices = only_extreme(touching, len(generators))
     corners, facet_of_piece = _pull(vertices, len(generators), cone.space.dimension - 1)
@@ -79,7 +84,7 @@ def certify_exact(cone: Cone, generators: Sequence[Vector], normals: Sequence[Ve
     return replace(facet_list(cone, rounded, vertices, others, leaders, graph), tolerance=0.0)
 
 
-def _rounded_normals(cone: Cone, normals: Sequence[Vector]) -> Floats:
+def rounded_normals(cone: Cone, normals: Sequence[Vector]) -> Floats:
     """The normals in the cone's scaled space, each entry rounded once."""
     space = cone.space
     factors = primitive([1 / Fraction(abs(s)) for s in space.scale.tolist()] + [1] * space.vrs)

@@ -71,7 +71,7 @@ def require_clear_places(vertices: Ragged, others: Ragged) -> None:
 
 
 @section
-def _are_twins(generators: Floats, a: int, b: int, tolerance: float) -> bool:
+def are_twins(generators: Floats, a: int, b: int, tolerance: float) -> bool:
     """Whether two generators are multiples of each other, up to the tolerance."""
     top = 0
     for c in range(generators.shape[1]):
@@ -124,7 +124,7 @@ def _touch_range(
                     return _UNCLEAR
                 if count == before:
                     for place in range(vertex_starts[facet], vertex_starts[facet + 1]):
-                        if _are_twins(generators, unit, np.intp(vertices[place]), tolerance):
+                        if are_twins(generators, unit, np.intp(vertices[place]), tolerance):
                             leaders[unit] = vertices[place]
                     if leaders[unit] >= 0:
                         break

@@ -30,7 +30,7 @@ _FAULTS = {
     _NEGATIVE: "A facet has a negative weight.",
 }
 _COUNTED = 1 << 32
-_UNCLEAR = "Gaps near the tolerance leave a facet unclear."
+UNCLEAR_FACET = "Gaps near the tolerance leave a facet unclear."
 
 
 class Surface(NamedTuple):
@@ -68,7 +68,7 @@ def certified_surface(cone: Cone, corners: Ints, neighbours: Ints) -> Surface:
         vertices = Ragged.from_matrix(np.sort(corners, axis=1))
         links = Ragged.from_matrix(neighbours)
     if found.dropped[best].max() > widest_tie(cone.tolerance):
-        raise CertificateError(_UNCLEAR)
+        raise CertificateError(UNCLEAR_FACET)
     _require_single_cover(cone, corners, found)
     return Surface(facet_graph(cone, normals, links, bases), vertices, bases, labels)
 
@@ -179,10 +179,10 @@ def _require_flat(
     on_merged = vertices.take(merged)
     planes, points = normals[merged[on_merged.owners()]], cone.generators[on_merged.items]
     if np.abs(np.einsum("ij,ij->i", planes, points)).max() > widest_tie(cone.tolerance):
-        raise CertificateError(_UNCLEAR)
+        raise CertificateError(UNCLEAR_FACET)
     pieces, rays = np.flatnonzero(found.coplanar.any(axis=1)), cone.space.rays
     if ((found.normals[pieces, :rays] == 0) != (normals[labels[pieces], :rays] == 0)).any():
-        raise CertificateError(_UNCLEAR)
+        raise CertificateError(UNCLEAR_FACET)
 
 
 def _require_single_cover(cone: Cone, corners: Ints, found: _Findings) -> None:

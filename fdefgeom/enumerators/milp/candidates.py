@@ -9,13 +9,12 @@ import numpy as np
 from ...arrays import Bools, Floats, Ints
 from ...errors import CertificateError
 from ...geometry.cone import Cone
-from ...geometry.exact import _rounded_normals, exact_dot, exact_generators
+from ...geometry.exact import exact_dot, exact_generators, rounded_normals
 from ...geometry.planes import NORMAL, fit_plane, side, workspace
+from ...geometry.surface import UNCLEAR_FACET
 from ...geometry.tolerances import widest_tie
 from ...runtime.jit import kernel
 from .rational import orthogonal_to
-
-_UNCLEAR = "Gaps near the tolerance leave a facet unclear."
 
 
 class Plane(NamedTuple):
@@ -59,7 +58,7 @@ class FloatJudge:
             return Verdict(flat, most)
         fitted = self._signs(chosen, cone.generators)
         if fitted is None or fitted[1].min() < 0:
-            raise CertificateError(_UNCLEAR)
+            raise CertificateError(UNCLEAR_FACET)
         units = np.union1d(flat, np.flatnonzero(fitted[1] == 0))
         self._require_narrow(normal, height, cone.generators[units])
         normal[np.flatnonzero(of_weights == 0)] = 0
@@ -76,7 +75,7 @@ class FloatJudge:
     def _require_narrow(self, normal: Floats, height: float, tied: Floats) -> None:
         """Nearly dependent units leave their plane so loose that far points tie with it."""
         if not np.abs(tied @ normal).max(initial=0) < widest_tie(self._cone.tolerance) * height:
-            raise CertificateError(_UNCLEAR)
+            raise CertificateError(UNCLEAR_FACET)
 
     def _dependent(self, chosen: Ints) -> Verdict:
         basis: list[int] = []
@@ -84,7 +83,7 @@ class FloatJudge:
             if not basis or not self._spanned(basis, np.array([unit]))[0]:
                 basis.append(unit)
         if len(basis) == len(chosen):
-            raise CertificateError(_UNCLEAR)
+            raise CertificateError(UNCLEAR_FACET)
         flat = np.union1d(chosen, self._extreme[self._spanned(basis, self._extreme)])
         return Verdict(flat, len(basis))
 
@@ -136,5 +135,5 @@ class ExactJudge:
         if min(normal[: self._cone.space.rays]) <= 0 or (sign * gaps).min() < 0:
             return Verdict(flat, len(chosen) - 1)
         units = np.flatnonzero([not exact_dot(normal, generator) for generator in generators])
-        facet = Plane(_rounded_normals(self._cone, [normal])[0], units)
+        facet = Plane(rounded_normals(self._cone, [normal])[0], units)
         return Verdict(flat, len(chosen) - 1, facet)

@@ -4,16 +4,15 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...geometry.cone import Cone
-from ...geometry.exact import Vector, exact_generators
-from ...geometry.locate import _are_twins
+from ...geometry.exact import exact_generators, first_equals
+from ...geometry.locate import are_twins
 from ...runtime.jit import kernel
 
 
 def first_twins(cone: Cone) -> Ints:
     """For each generator, the first one on its ray, which may be itself."""
     if not cone.tolerance:
-        first: dict[Vector, int] = {}
-        return np.array([first.setdefault(v, g) for g, v in enumerate(exact_generators(cone))])
+        return first_equals(exact_generators(cone))
     generators, rays = cone.generators, cone.space.rays
     # Twins have nearly the same key, so only neighbours in its order are compared.
     sizes = np.abs(generators)
@@ -33,7 +32,7 @@ def _group(
     for k in range(len(order)):
         unit, back = order[k], count - 1
         while back >= 0 and keys[unit] - keys[heads[back]] <= 16 * tolerance:
-            if _are_twins(generators, unit, heads[back], tolerance):
+            if are_twins(generators, unit, heads[back], tolerance):
                 groups[unit] = heads[back]
                 break
             back -= 1
