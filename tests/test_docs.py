@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import matplotlib as mpl
@@ -24,7 +25,7 @@ def blocks(page):
 def test_the_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     mpl.use("agg")
-    fg.datasets.china_985().to_frame().to_csv("universities.csv")
+    shutil.copytree(ROOT / "examples", "examples")
     names = {}
     for language, code in blocks(page):
         if language == "python":

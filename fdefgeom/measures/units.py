@@ -35,7 +35,7 @@ def units_to_score(frontier: Frontier, sample: Sample | None, zero_outputs: str 
     if sample is None or sample is frontier.sample:
         sample, strangers = frontier.sample, frontier.excluded
     else:
-        _require_same_columns(frontier.sample, sample)
+        require_same_columns(frontier.sample, sample)
         strangers = np.arange(len(sample))
     outside = np.zeros(len(sample), bool)
     if len(strangers):
@@ -68,7 +68,7 @@ def distance_scores(Y: Floats, targets: Floats) -> Floats:
     return 1 / (1 + total / np.maximum(counted, 1))
 
 
-def _require_same_columns(own: Sample, other: Sample) -> None:
+def require_same_columns(own: Sample, other: Sample) -> None:
     if not isinstance(other, Sample):
         raise DataError(f"sample must be a Sample, not a {type(other).__name__}.")
     ours, theirs = own.input_names + own.output_names, other.input_names + other.output_names

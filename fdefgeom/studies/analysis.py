@@ -16,7 +16,7 @@ from ..measures.radial import radial_efficiency, scale_efficiency
 from ..measures.result import Efficiency
 from ..measures.robust import robust_efficiency
 from ..measures.russell import russell_efficiency
-from ..measures.units import _require_same_columns
+from ..measures.units import require_same_columns
 from ..sample import Sample
 from .checks import EXTENSION, counted, require_choices
 from .listing import Listing
@@ -82,7 +82,7 @@ def analyze(
         robust_solver=robust_solver,
     )
     if score is not None and isinstance(sample, Sample):
-        _require_same_columns(sample, score)
+        require_same_columns(sample, score)
     frontier = find_frontier(sample, method, rts, exclude, **frontier_options)
     if sample.Y.shape[1] == 1:
         logging.getLogger("fdefgeom").warning("With one output the robust score says little.")

@@ -139,7 +139,7 @@ def _dask_client(dask: Any) -> Any:
         from distributed import Client
     except ImportError as error:
         raise NotInstalledError(
-            "Dask is not installed. Install it with: pip install 'fdefgeom[dask]'"
+            "Dask is not installed. Install it with: pip install distributed"
         ) from error
     if isinstance(dask, Client):
         if dask.status != "running":

@@ -165,7 +165,7 @@ def test_dask_gives_the_same_result(alone):
 
 def test_absent_dask_gives_the_install_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(fg.NotInstalledError, match=r"pip install 'fdefgeom\[dask\]'"):
+    with pytest.raises(fg.NotInstalledError, match=r"pip install distributed"):
         fg.stability(UNIVERSITIES, dask=object())
 
 
