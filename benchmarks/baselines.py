@@ -43,7 +43,8 @@ def plain_qhull(sample: fg.Sample) -> ConvexHull:
     generators = np.vstack([np.eye(columns), np.hstack([X, -Y])])
     cut = np.ones(columns)
     cut[inputs:] = 0.5 * (X.sum(axis=1) / Y.sum(axis=1)).min()
-    return ConvexHull(generators[:, 1:] / (generators @ cut)[:, None])
+    # After a BLAS product its threads would spin on, and take a core from whatever is timed next.
+    return ConvexHull(generators[:, 1:] / np.einsum("ij,j->i", generators, cut)[:, None])
 
 
 def plain_lp(sample: fg.Sample, rows: range) -> Floats:

@@ -40,7 +40,9 @@ def _times(case: Case, methods: tuple[str, ...]) -> tuple[float, ...]:
     """The number of FDEFs, then plain Qhull's time and each method's."""
     sample = case.sample()
     works = [partial(fg.find_frontier, sample, method) for method in methods]
-    times, (hull, *frontiers) = best_times(partial(plain_qhull, sample), *works)
+    # A run of a few milliseconds needs more turns to be clear of noise.
+    turns = 3 if case.inputs + case.outputs > 6 else 9
+    times, (hull, *frontiers) = best_times(partial(plain_qhull, sample), *works, repeats=turns)
     for frontier in frontiers:
         check_facets(frontier, hull)
     return len(frontiers[0].facets), *times

@@ -16,7 +16,7 @@ from .settings import Settings
 from .settling import settled
 
 _FEWEST_TO_SCREEN = 4096
-_THINNING = 16
+_THINNING = 32
 
 
 def find_facets(cone: Cone, settings: Settings) -> FacetList:

@@ -55,7 +55,7 @@ def _enumerate(cone: Cone, settings: Settings) -> FacetList:
         return replace(nothing, weight_bound=settings.weight_bound, shortfall=shortfall)
     if len(extreme) > _MANY_EXTREME:
         logging.getLogger("fdefgeom").warning(
-            "With %d extreme units 'milp' may take hours. A time limit keeps what it has found, "
+            "With %d extreme units 'milp' may be very slow. A time limit keeps what it has found, "
             "and 'native' is far faster.",
             len(extreme),
         )
