@@ -249,7 +249,7 @@ def _shared_index(X: Any, Y: Any) -> pd.Index | None:
 
 
 def _unit_labels(names: Iterable[Any] | None, count: int) -> pd.Index | np.ndarray:
-    """The names, as a range or an array of bytes where that spares millions of strings."""
+    """The names, as a range, integers or bytes where that spares millions of strings."""
     if names is None:
         return pd.RangeIndex(1, count + 1)
     if isinstance(names, str):
@@ -263,6 +263,8 @@ def _unit_labels(names: Iterable[Any] | None, count: int) -> pd.Index | np.ndarr
         packed = listed.astype(f"S{8 * math.ceil(listed.itemsize / 8)}")
         if _hashes_differ(packed):
             return packed
+    if isinstance(listed, np.ndarray) and listed.dtype.kind == "i" and _all_differ(listed):
+        return listed.copy()
     labels = pd.Index(listed, dtype=object, tupleize_cols=False, copy=True)
     if labels.inferred_type != "string":
         if labels.hasnans:
@@ -290,8 +292,11 @@ def _hashes_differ(packed: np.ndarray) -> bool:
         hashes ^= word
         hashes *= np.uint64(0x9E3779B97F4A7C15)
         hashes ^= hashes >> np.uint64(32)
-    hashes.sort()
-    return bool((hashes[1:] != hashes[:-1]).all())
+    return _all_differ(hashes)
+
+
+def _all_differ(numbers: np.ndarray) -> bool:
+    return bool((numbers[1:] > numbers[:-1]).all() or np.diff(np.sort(numbers)).all())
 
 
 def _column_names(

@@ -25,7 +25,7 @@ _CREDIT = re.compile(
 
 
 class Units(NamedTuple):
-    """One entry a unit. Missing values are NaN; names are strings, bytes or absent."""
+    """One entry a unit. Missing values are NaN; names are strings, bytes, integers or absent."""
 
     lines: Ints
     names: np.ndarray | None
@@ -190,7 +190,7 @@ class Body:
 
 def _joined_names(blocks: Iterable[np.ndarray]) -> np.ndarray:
     filled = [block for block in blocks if len(block)] or [np.empty(0, object)]
-    if any(block.dtype == object for block in filled):
+    if len({block.dtype.kind for block in filled}) > 1:
         filled = [np.array(list(map(name_text, block.tolist())), object) for block in filled]
     return np.concatenate(filled)
 

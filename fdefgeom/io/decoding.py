@@ -71,7 +71,8 @@ def _first_piece_not_utf8(file: IO[bytes]) -> bytes:
     decoder = codecs.getincrementaldecoder("utf-8")()
     try:
         while piece := file.read(_PIECE_BYTES):
-            decoder.decode(piece)
+            if not piece.isascii() or decoder.getstate()[0]:
+                decoder.decode(piece)
         decoder.decode(b"", final=True)
     except UnicodeDecodeError as error:
         return error.object

@@ -57,20 +57,20 @@ def _parse(block: str, delimiter: str, layout: Layout, mark: str) -> PlainBlock 
     data = block.encode() if block.endswith("\n") else f"{block}\n".encode()
     codes = np.frombuffer(data, np.uint8)
     count, width = int(np.count_nonzero(codes == ord("\n"))), len(layout.headings)
-    column, names = layout.name_column, None
-    if column is not None and _has_no_rare_text(block):
+    column, names, frame = layout.name_column, None, None
+    if column == 0 and _starts_with_ids(codes, delimiter):
+        frame = _full_frame(data, delimiter, mark, layout, count)
+        if frame is not None and frame[0].dtype.kind == "i":
+            names = frame[0].to_numpy()
+    if names is None and column is not None and _has_no_rare_text(block):
         names = _packed_names(codes, delimiter, (count, width), column)
+        frame = None if names is None else _frame(data, delimiter, mark, usecols=list(layout.data))
     if names is None:
-        frame = _frame(data, delimiter, mark, dtype=None if column is None else {column: object})
-        if frame is None or frame.shape != (count, width):
-            return None
-        # pandas pads a short row with empty text, which shows in the last numeric column.
-        last = frame[layout.last_numeric]
-        if last.dtype.kind not in "iuf" and (last == "").any():
-            return None
-        if column is not None:
+        dtype = None if column is None else {column: object}
+        frame = _full_frame(data, delimiter, mark, layout, count, dtype=dtype)
+        if frame is not None and column is not None:
             names = np.fromiter(map(trimmed, frame[column].to_numpy()), object, count)
-    elif (frame := _frame(data, delimiter, mark, usecols=list(layout.data))) is None:
+    if frame is None:
         return None
     kinds = {frame[k].dtype.kind for k in layout.data}
     if len(frame) != count or not kinds <= set("iuf"):
@@ -81,6 +81,29 @@ def _parse(block: str, delimiter: str, layout: Layout, mark: str) -> PlainBlock 
     if "f" in kinds and not np.isfinite(values).all():
         return None
     return PlainBlock(names, values, mark if "f" in kinds else None)
+
+
+def _full_frame(
+    data: bytes, delimiter: str, mark: str, layout: Layout, count: int, **options: Any
+) -> pd.DataFrame | None:
+    """All columns, or None unless there are `count` rows of full width."""
+    frame = _frame(data, delimiter, mark, **options)
+    if frame is None or frame.shape != (count, len(layout.headings)):
+        return None
+    # pandas pads a short row with empty text, which shows in the last numeric column.
+    last = frame[layout.last_numeric]
+    return None if last.dtype.kind not in "iuf" and (last == "").any() else frame
+
+
+def _starts_with_ids(codes: np.ndarray, delimiter: str) -> bool:
+    """Whether first cells that parse as integers would print as they are written, unlike 007."""
+    if not codes[:_LONGEST_PACKED_NAME].tobytes().partition(delimiter.encode())[0].isdigit():
+        return False
+    starts = np.append(0, np.flatnonzero(codes[:-1] == ord("\n")) + 1)
+    firsts = codes[starts]
+    if firsts.min() < ord("0") or firsts.max() > ord("9"):
+        return False
+    return bool((codes[starts[firsts == ord("0")] + 1] == ord(delimiter)).all())
 
 
 def _has_no_rare_text(block: str) -> bool:

@@ -168,7 +168,7 @@ class Stability(Study):
         plan, chance, done = self._plan, self.robust_chance, self.completed
         likely = np.argsort(-chance, kind="stable")[: np.count_nonzero(chance)]
         names = self._names_at(likely)
-        chances = [f"{name} {chance[row]:.3g}" for name, row in zip(names, likely, strict=True)]
+        chances = [f"{chance[row]:.3g} for {name}" for name, row in zip(names, likely, strict=True)]
         same = "the robust groups stay the same" if self.robust_groups else "no unit is robust"
         found = [
             f"With {100 * plan.noise:g} % noise (seed {plan.seed}), {same} "

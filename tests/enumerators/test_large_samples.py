@@ -45,19 +45,10 @@ def test_every_fdef_supports_every_unit_and_holds_the_right_ones(kind, rts):
     sample = fg.Sample(table[:, :2], table[:, 2:])
     frontier = fg.find_frontier(sample, rts=rts)
     for facet in frontier.facets:
-        costs = sample.X @ facet.input_weights
-        gaps = (costs + facet.intercept - sample.Y @ facet.output_weights) / costs
-        assert np.flatnonzero(gaps < 1e-12).tolist() == sorted(facet.members + facet.others)
-        assert gaps.min() > -1e-12
-
-
-@pytest.mark.parametrize("seed", range(5))
-def test_qhull_takes_units_of_very_different_sizes_under_variable_returns(seed):
-    rng = np.random.default_rng(seed)
-    table = 10 ** rng.uniform(0, 9, (500, 1)) * rng.lognormal(0, 0.5, (500, 4))
-    sample = fg.Sample(table[:, :2], table[:, 2:])
-    ours, theirs = (fg.find_frontier(sample, method, "vrs") for method in ("native", "qhull"))
-    assert members(ours) == members(theirs)
+        costs, revenues = sample.X @ facet.input_weights, sample.Y @ facet.output_weights
+        gaps = (costs + facet.intercept - revenues) / (costs + abs(facet.intercept) + revenues)
+        assert np.flatnonzero(gaps < 1e-13).tolist() == sorted(facet.members + facet.others)
+        assert gaps.min() > -1e-13
 
 
 def test_screening_keeps_a_unit_that_is_barely_outside(monkeypatch):

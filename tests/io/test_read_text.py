@@ -336,3 +336,13 @@ def test_quoted_cell_may_cross_blocks(monkeypatch):
     monkeypatch.setattr(delimited, "_BLOCK_CHARACTERS", 1)
     assert read('n,x,y\n"A\nof\nB",1,2\nC,3,4\n').names == ("A\nof\nB", "C")
     assert "'D' (line 6)" in refusal('n,x,y\n"A\nof\nB",1,2\nC,3,4\nD,,4\n')
+
+
+@pytest.mark.parametrize("block", [12, 10_000])
+@pytest.mark.parametrize("odd", ["0", "00", "007", "+7", "-0", "7.0", "7e0", "7_0", "9" * 19, "A"])
+def test_integer_ids_stay_as_written(odd, block, monkeypatch):
+    monkeypatch.setattr(delimited, "_BLOCK_CHARACTERS", block)
+    names = ("30", "11", "12", "13", odd, "7", "15")
+    sample = read("n,x,y\n" + "".join(f"{name},1,2\n" for name in names), names="n")
+    assert sample.names == names
+    assert (sample.position(odd), sample.position("7")) == (4, 5)
