@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from functools import partial
+from typing import Any
 
 import numpy as np
+from joblib.externals.loky import get_reusable_executor
 from scipy.optimize import linprog
 
 import fdefgeom as fg
 from fdefgeom.arrays import Floats
 from fdefgeom.runtime.threads import thread_count
 
-from .baselines import best_time
+from .baselines import best_time, best_times
 from .goal import Goal
 
 DRAWS = 10_000
@@ -61,8 +63,13 @@ def _coverage(timed_draws: int) -> Goal:
 def _workers(replications: int) -> Goal:
     study = partial(fg.stability, fg.datasets.china_985(), replications=replications)
     study(replications=1, workers=1)  # Compiles the kernels.
-    one, alone = best_time(partial(study, workers=1), repeats=1)
-    two, shared = best_time(partial(study, workers=2), repeats=1)
+
+    def on_new_workers() -> Any:
+        result = study(workers=2)
+        get_reusable_executor(reuse=True).shutdown()
+        return result
+
+    (one, two), (alone, shared) = best_times(partial(study, workers=1), on_new_workers)
     if alone.failures or alone.to_dict() != shared.to_dict():
         raise AssertionError("A replication failed, or two workers changed the result.")
     return Goal(

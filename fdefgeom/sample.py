@@ -147,7 +147,7 @@ class Sample(Tabular):
         if table.dtype.kind == "f" and table.dtype.itemsize < 8:
             table = table.astype(str)  # Keeps the decimals as written: 0.1 stays 0.1.
         try:
-            return np.array(table, np.float64, order="C")
+            return _copy_of(table)
         except (TypeError, ValueError, OverflowError):
             cells = pd.DataFrame(table)
         unreadable = cells.notna() & ~cells.map(_is_number)
@@ -205,6 +205,13 @@ class Sample(Tabular):
 
 def _rest(count: int) -> list[str]:
     return [f"and {count - _MOST_LISTED:,} more"] if count > _MOST_LISTED else []
+
+
+def _copy_of(table: np.ndarray) -> Floats:
+    if table.dtype != np.float64 or table.strides[1] != table.itemsize:
+        return np.array(table, np.float64, order="C")
+    # NumPy is slow to copy short rows out of a wider table, unless each row is one item.
+    return np.array(table.view(f"V{table.itemsize * table.shape[1]}"), order="C").view(np.float64)
 
 
 def _is_number(cell: Any) -> bool:

@@ -52,9 +52,9 @@ def without_totals(units: Units, layout: Layout) -> Units:
 
 
 def _adds_up(row: np.ndarray, others: np.ndarray) -> bool:
-    if not row[0] >= np.fmax.reduce(others[:, 0]):  # Spares nearly every large sample the sums.
-        return False
     with np.errstate(over="ignore", invalid="ignore"):
+        if row[0] < 0.99 * np.nansum(others[:1000, 0]):  # Spares most large samples the sums.
+            return False
         return bool(np.allclose(row, np.nansum(others, axis=0), rtol=1e-4, atol=0))
 
 
