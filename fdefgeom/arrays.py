@@ -104,7 +104,8 @@ class Ragged:
         while len(tied) and depth < (sizes := self.sizes[tied]).max():
             before, firsts = ranks[tied], self.starts[tied]
             keys = before.copy()
-            for _ in range(min((63 - int(before.max()).bit_length()) // bits, sizes.max() - depth)):
+            room = (63 - int(before.max()).bit_length()) // bits
+            for _ in range(min(room, int(sizes.max()) - depth)):
                 keys <<= bits
                 keys |= (self.items.take(firsts + depth, mode="clip") + 1) * (depth < sizes)
                 depth += 1
