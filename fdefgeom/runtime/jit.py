@@ -16,7 +16,13 @@ import numba
 from numba.core import compiler, config, event
 
 # Numba's cache misses changes to callees in other files, so these files name the cache entries.
-_SHARED_CALLEES = ("runtime/simd.py", "geometry/planes.py", "geometry/walk.py")
+_SHARED_CALLEES = (
+    "runtime/simd.py",
+    "geometry/planes.py",
+    "geometry/walk.py",
+    "geometry/locate.py",
+    "measures/simplex.py",
+)
 _PACKAGE = __name__.partition(".")[0]
 _DIGEST = zlib.crc32(b"".join(files(_PACKAGE).joinpath(n).read_bytes() for n in _SHARED_CALLEES))
 
@@ -66,7 +72,7 @@ def inlined(function: Callable[..., Any]) -> Any:
 
 
 def section(function: Callable[..., Any]) -> Any:
-    """A routine with one caller. It is pasted there, which saves compiling it twice."""
+    """A routine with a caller or two. It is pasted there, which saves compiling it apart."""
     return numba.njit(function, inline="always", **_OPTIONS)
 
 
