@@ -11,7 +11,7 @@ from scipy.optimize import linprog
 from scipy.spatial import ConvexHull
 
 import fdefgeom as fg
-from fdefgeom.arrays import Floats
+from fdefgeom.arrays import Floats, Ints
 
 Result = TypeVar("Result")
 
@@ -45,6 +45,12 @@ def plain_qhull(sample: fg.Sample) -> ConvexHull:
     cut[inputs:] = 0.5 * (X.sum(axis=1) / Y.sum(axis=1)).min()
     # After a BLAS product its threads would spin on, and take a core from whatever is timed next.
     return ConvexHull(generators[:, 1:] / np.einsum("ij,j->i", generators, cut)[:, None])
+
+
+def efficient_simplices(hull: ConvexHull) -> Ints:
+    """The simplices of `plain_qhull` that hold no disposal ray, by row position."""
+    rays = hull.ndim + 1
+    return hull.simplices[(hull.simplices >= rays).all(axis=1)] - rays
 
 
 def plain_lp(sample: fg.Sample, rows: range) -> Floats:

@@ -6,11 +6,12 @@ from scipy.spatial import ConvexHull
 import fdefgeom as fg
 from tests.oracles import closest_scan, radial_lp, robust_lps, russell_lp
 
+from .baselines import efficient_simplices
+
 
 def check_facets(frontier: fg.Frontier, hull: ConvexHull) -> None:
     """The FDEFs must be plain Qhull's simplices with no disposal ray, as they are without ties."""
-    rays = hull.ndim + 1
-    simplices = np.sort(hull.simplices[(hull.simplices >= rays).all(axis=1)]) - rays
+    simplices = np.sort(efficient_simplices(hull))
     simplices = simplices[np.lexsort(simplices.T[::-1])]
     if [facet.members for facet in frontier.facets] != list(map(tuple, simplices.tolist())):
         raise AssertionError(f"{frontier} differs from plain Qhull's list.")

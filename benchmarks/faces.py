@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 import json
-from pathlib import Path
 
 import numpy as np
 from scipy.optimize import linprog
 
 import fdefgeom as fg
 from fdefgeom.faces import Faces
+from tests.known import SHARED
 
 from .baselines import best_time, plain_qhull
 from .goal import Goal
 
-# Other people's data is not part of the project; it is used where it lies beside the checkout.
-SHARED = Path(__file__).parents[2] / "shared" / "data"
 MOST_TIMES = 10
 
 

@@ -1,9 +1,9 @@
 """The FDEFs by the program lrs, which works in exact arithmetic."""
 
 import subprocess
-from fractions import Fraction
 
 import fdefgeom as fg
+from fdefgeom.geometry.exact import as_written
 
 
 def lrs_input(sample: fg.Sample) -> str:
@@ -12,7 +12,7 @@ def lrs_input(sample: fg.Sample) -> str:
     rows: list[list[object]] = [[1, *[0] * columns]]
     rows += [[0, *(int(c == ray) for c in range(columns))] for ray in range(columns)]
     for x, y in zip(sample.X.tolist(), (-sample.Y).tolist(), strict=True):
-        rows.append([0, *(Fraction(repr(value)) for value in x + y)])
+        rows.append([0, *as_written(x + y)])
     body = "\n".join(" ".join(map(str, row)) for row in rows)
     return f"units\nV-representation\nbegin\n{len(rows)} {columns + 1} rational\n{body}\nend\n"
 

@@ -11,7 +11,7 @@ import fdefgeom as fg
 from fdefgeom.enumerators import METHODS
 
 from .apart import apart
-from .baselines import best_time, plain_qhull
+from .baselines import best_time, efficient_simplices, plain_qhull
 from .cases import Case
 from .lrs import count_fdefs, lrs_input
 
@@ -80,6 +80,5 @@ def _counter(case: Case, method: str) -> Callable[[], int]:
     if method == "lrs":
         return partial(count_fdefs, lrs_input(sample))
     if method == "plain Qhull":
-        rays = case.inputs + case.outputs
-        return lambda: int((plain_qhull(sample).simplices >= rays).all(axis=1).sum())
+        return lambda: len(efficient_simplices(plain_qhull(sample)))
     return lambda: len(fg.find_frontier(sample, method).facets)

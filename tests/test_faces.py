@@ -5,9 +5,8 @@ import pytest
 
 import fdefgeom as fg
 from tests.known import KNOWN, degenerate_sample, known, members, need_cdd
+from tests.measures.cases import both_rts
 from tests.oracles import brute_force, maximal_faces_lps
-
-both_rts = pytest.mark.parametrize("rts", ["crs", "vrs"])
 
 
 def check_weights_and_dimensions(frontier):

@@ -27,11 +27,19 @@ Vector: TypeAlias = tuple[int, ...]
 _GAPS_AT_ONCE = 1 << 21
 
 
+def as_written(values: Iterable[float]) -> list[Fraction]:
+    """Each Python float as the shortest decimal that gives it, so that 0.1 is one tenth."""
+    return [Fraction(repr(value)) for value in values]
+
+
+def over_common_denominator(numbers: Sequence[int | Fraction]) -> tuple[list[int], int]:
+    common = math.lcm(*(number.denominator for number in numbers))
+    return [number.numerator * (common // number.denominator) for number in numbers], common
+
+
 def primitive(numbers: Iterable[int | Fraction]) -> Vector:
     """The shortest integer vector in the same direction."""
-    numbers = list(numbers)
-    common = math.lcm(*(number.denominator for number in numbers))
-    integers = [number.numerator * (common // number.denominator) for number in numbers]
+    integers, _ = over_common_denominator(list(numbers))
     divisor = math.gcd(*integers) or 1
     return tuple(integer // divisor for integer in integers)
 
@@ -41,13 +49,13 @@ def exact_dot(a: Vector, b: Vector) -> int:
 
 
 def exact_generators(cone: Cone) -> list[Vector]:
-    """The unscaled generators, each value read as the shortest decimal that gives its float."""
+    """The unscaled generators, with each value as written."""
     space = cone.space
     generators = [tuple(row) for row in np.eye(space.rays, space.dimension, dtype=int).tolist()]
     with stage("Reading decimals", len(cone.rows)) as report:
         for row in cone.rows:
             values = [*cone.sample.X[row].tolist(), *(-cone.sample.Y[row]).tolist()]
-            generators.append(primitive([*map(Fraction, map(repr, values)), *[1] * space.vrs]))
+            generators.append(primitive([*as_written(values), *[1] * space.vrs]))
             report(len(generators) - space.rays)
     return generators
 

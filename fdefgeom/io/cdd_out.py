@@ -9,11 +9,10 @@ import json
 import logging
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
-from fractions import Fraction
 
 from ..frontier import Frontier
 from ..geometry.cone import Cone
-from ..geometry.exact import certify_exact, exact_generators
+from ..geometry.exact import as_written, certify_exact, exact_generators
 from ..geometry.exact_placing import exact_normals
 from ..version import __version__
 
@@ -24,7 +23,7 @@ def generator_lines(frontier: Frontier) -> Iterator[str]:
     """The .ext file: extreme units, then disposal rays, then the origin of a cone."""
     sample, space, extreme = frontier.sample, frontier._space, frontier._boundary.extreme
     rows: list[Sequence[object]] = [
-        [int(space.vrs), *(Fraction(repr(value)) for value in x + y)]
+        [int(space.vrs), *as_written(x + y)]
         for x, y in zip(sample.X[extreme].tolist(), sample.Y[extreme].tolist(), strict=True)
     ]
     for ray in range(space.rays):

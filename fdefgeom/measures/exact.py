@@ -6,13 +6,13 @@ wrong answer optimal, so no such solver serves as the last resort.
 
 from __future__ import annotations
 
-import math
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats
+from ..geometry.exact import as_written, over_common_denominator
 
 _ROUNDING = 1e-14
 _GREEDY_PIVOTS_PER_ROW = 10  # Then Bland's rule, which cannot cycle, takes over.
@@ -33,7 +33,8 @@ class Peers:
 
     def __init__(self, X: Floats, Y: Floats, vrs: bool) -> None:
         self._X, self._Y, self._vrs = X, Y, vrs
-        self._columns = [_over_common_denominator(_decimals(c)) for c in np.hstack([X, Y]).T]
+        columns = (over_common_denominator(as_written(c)) for c in np.hstack([X, Y]).T.tolist())
+        self._columns = [(np.array(values, object), common) for values, common in columns]
 
     def mix(self, x: Floats, y: Floats, floors: Floats, costs: Floats) -> Mix:
         """The programme of `simplex` for one unit. Costs are whole numbers."""
@@ -43,7 +44,7 @@ class Peers:
         # origin is feasible, so there is no first phase.
         rows = [[*nothing, 1, 1]] + [[*ones, 0, 1], [*-ones, 1, 0]] * self._vrs
         terms = []
-        for c, own in enumerate(_decimals(np.append(x, y))):
+        for c, own in enumerate(as_written(np.append(x, y).tolist())):
             values, denominator = self._columns[c]
             own *= denominator
             if c < m:
@@ -52,7 +53,7 @@ class Peers:
                 terms.append((values, int(costs[c - m]) / own))
                 if (floor := own * Fraction(float(floors[c - m]))) > 0:
                     rows.append([*values * -floor.denominator, floor.numerator, 0])
-        rates, scale = _over_common_denominator([rate for _, rate in terms])
+        rates, scale = over_common_denominator([rate for _, rate in terms])
         goal = sum((values * rate for (values, _), rate in zip(terms, rates, strict=True)), nothing)
         *shares, met = _least(np.array([*rows, [*nothing, -1, 0], [*goal, 0, 0]], object))
         intensities = np.array(shares, float)
@@ -70,22 +71,13 @@ def fullest_packing(rates: Floats, limits: Floats) -> Floats:
     active, width = set(alone.argmin(axis=0).tolist()), rates.shape[1]
     while True:
         rows = [[*map(Fraction, rates[k].tolist()), Fraction(limits[k])] for k in sorted(active)]
-        table = [_over_common_denominator(row)[0] for row in rows]
+        table = [over_common_denominator(row)[0] for row in rows]
         best = np.array(_least(np.array([*table, [-1] * width + [0], [0] * (width + 1)], object)))
         used = rates @ best.astype(float)
         excess = np.divide(used - limits, used, np.zeros(len(used)), where=used > 0)
         if excess.max() <= _ROUNDING or excess.argmax() in active:
             return best.astype(float)
         active.add(int(excess.argmax()))
-
-
-def _decimals(values: Floats) -> list[Fraction]:
-    return [Fraction(repr(value)) for value in values.tolist()]
-
-
-def _over_common_denominator(numbers: list[Fraction]) -> tuple[np.ndarray, int]:
-    common = math.lcm(*(number.denominator for number in numbers))
-    return np.array([n.numerator * (common // n.denominator) for n in numbers], object), common
 
 
 def _least(table: np.ndarray) -> list[Fraction]:

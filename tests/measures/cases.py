@@ -10,6 +10,7 @@ import fdefgeom as fg
 from tests.known import degenerate_sample
 
 both_rts = pytest.mark.parametrize("rts", ["crs", "vrs"])
+MAXIMAL = {"faces": "maximal"}
 SKIP = {"zero_outputs": "skip"}
 
 

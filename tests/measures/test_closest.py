@@ -8,6 +8,7 @@ from fdefgeom.measures import face_search
 from tests.known import known
 from tests.measures import exact_oracles
 from tests.measures.cases import (
+    MAXIMAL,
     SKIP,
     badly_scaled,
     both_rts,
@@ -16,8 +17,6 @@ from tests.measures.cases import (
     targets,
 )
 from tests.oracles import closest_milp, closest_on_faces, closest_scan, room_to_improve
-
-MAXIMAL = {"faces": "maximal"}
 
 
 @both_rts

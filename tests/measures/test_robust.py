@@ -9,6 +9,7 @@ from fdefgeom.measures import robust_search
 from tests.known import known
 from tests.measures import exact_oracles
 from tests.measures.cases import (
+    MAXIMAL,
     SKIP,
     badly_scaled,
     both_rts,
@@ -17,8 +18,6 @@ from tests.measures.cases import (
     targets,
 )
 from tests.oracles import robust_lps, room_to_improve
-
-MAXIMAL = {"faces": "maximal"}
 
 
 def by_group(case, groups, oracle):
