@@ -11,12 +11,12 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 import fdefgeom as fg
+from fdefgeom.datasets import firms
 from fdefgeom.studies.inference.model import Model
 from fdefgeom.studies.inference.pseudo_samples import PseudoSamples
 from fdefgeom.studies.inference.smoothing import Smoothing
 
 from .baselines import best_time
-from .firms import firms
 from .goal import Goal
 from .highs import ReusedHighs
 

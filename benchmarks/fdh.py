@@ -7,9 +7,9 @@ import numpy as np
 
 import fdefgeom as fg
 from fdefgeom.arrays import Floats, Ints
+from fdefgeom.datasets import firms
 
 from .baselines import best_time
-from .firms import firms
 from .goal import Goal
 
 TIMED_UNITS = 500

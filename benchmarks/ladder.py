@@ -10,10 +10,10 @@ from scipy.spatial import ConvexHull
 
 import fdefgeom as fg
 from fdefgeom.arrays import Floats
+from fdefgeom.datasets import firms
 
 from .apart import apart
 from .baselines import best_time
-from .firms import firms
 from .goal import Goal
 
 SCENARIOS = 1_000

@@ -7,11 +7,11 @@ import numpy as np
 
 import fdefgeom as fg
 from fdefgeom.arrays import Floats
+from fdefgeom.datasets import firms
 from tests.measures.plain_models import Model, planes_of, table, targets
 
 from .baselines import best_times
 from .cases import Case
-from .firms import firms
 from .goal import Goal
 
 MOST_TIMES = 5

@@ -9,9 +9,9 @@ from scipy.optimize import linprog
 
 import fdefgeom as fg
 from fdefgeom.arrays import Floats
+from fdefgeom.datasets import firms
 
 from .baselines import best_time
-from .firms import firms
 from .goal import Goal
 
 MOST_TIMES = 5

@@ -9,11 +9,11 @@ from functools import partial
 import numpy as np
 
 import fdefgeom as fg
+from fdefgeom.datasets import firms
 from tests.oracles import share_a_face
 
 from .apart import apart
 from .baselines import best_time, efficient_simplices, plain_qhull
-from .firms import firms
 from .goal import Goal
 
 Shape = tuple[int, int, int]  # Units, inputs, outputs.

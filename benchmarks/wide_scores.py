@@ -7,10 +7,10 @@ import numpy as np
 
 import fdefgeom as fg
 from fdefgeom.arrays import Floats, Ints
+from fdefgeom.datasets import density_sample, firms
 
 from .apart import apart
 from .baselines import best_time
-from .firms import firms
 from .goal import Goal
 from .highs import ReusedHighs
 
@@ -32,7 +32,7 @@ def run(quick: bool) -> Iterator[Goal]:
 
     for inputs, outputs in ((5, 5), (7, 8)):
         for share in (0.01, 0.1, 0.25):
-            sample = with_share_efficient(25_000 // shrink, inputs, outputs, share)
+            sample = density_sample(25_000 // shrink, inputs, outputs, share)
             ours = partial(fg.radial_efficiency, rts="vrs", orientation="input")
             rival = partial(ReusedHighs(sample, "vrs").radial, orientation="input")
             kind = f"{inputs}+{outputs}, {share:.0%} efficient, VRS, input"
@@ -48,19 +48,6 @@ def run(quick: bool) -> Iterator[Goal]:
         yield Goal(f"SBM for {about}", _against(sample, sbm, ReusedHighs(sample).sbm)[1])
         rival = partial(ReusedHighs(sample).radial, orientation="output", without=True)
         yield Goal(f"Super-efficiency for {about}", _against(sample, fg.super_efficiency, rival)[1])
-
-
-def with_share_efficient(units: int, inputs: int, outputs: int, share: float) -> fg.Sample:
-    """That share of the units lies on a sphere; each of the rest is a worsened mix of three."""
-    rng, count = np.random.default_rng(1), round(units * share)
-    sphere = np.abs(rng.normal(size=(count, inputs + outputs)))
-    sphere /= np.linalg.norm(sphere, axis=1, keepdims=True)
-    best = np.hstack([1.1 - sphere[:, :inputs], 0.1 + sphere[:, inputs:]])
-    chosen = best[rng.integers(count, size=(units - count, 3))]
-    rest = np.einsum("ij,ijk->ik", rng.dirichlet(np.ones(3), len(chosen)), chosen)
-    waste = np.exp(np.abs(rng.normal(0, 0.2, rest.shape)))
-    rest *= np.where(np.arange(inputs + outputs) < inputs, waste, 1 / waste)
-    return fg.Sample(*np.hsplit(rng.permutation(np.vstack([best, rest])), [inputs]))
 
 
 def _against(

@@ -12,6 +12,8 @@ CLAIMED_NORMAL_ERROR = 1e-6
 LEAST_RELATIVE_VALUE = 1e-14
 # A column with a smaller share of a facet's equation is moved visibly by rounding in the others.
 FAINT_SHARE = 1e-11
+# So many generated units on one curve stand 25 default tolerances out from their neighbours' chord.
+MOST_ON_A_CURVE = 100_000
 
 
 def widest_tie(tolerance: float) -> float:

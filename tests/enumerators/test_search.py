@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 import fdefgeom as fg
-from benchmarks.firms import firms
 from fdefgeom.arrays import Ragged
+from fdefgeom.datasets import firms
 from fdefgeom.enumerators import auto, native, search
 from fdefgeom.enumerators.settings import Settings
 from fdefgeom.geometry.cone import Cone

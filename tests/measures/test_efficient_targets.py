@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import fdefgeom as fg
-from benchmarks.firms import firms
 from fdefgeom.arrays import Ragged
+from fdefgeom.datasets import firms
 from fdefgeom.technology.efficient import cheapest, listed
 from fdefgeom.technology.efficient.near_faces import Limits
 from tests.measures import test_exact_sweep as sweep

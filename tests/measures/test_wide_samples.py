@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import fdefgeom as fg
-from benchmarks.firms import firms
+from fdefgeom.datasets import firms
 from fdefgeom.enumerators import native, search
 from fdefgeom.technology.efficient import cheapest
 from tests.known import degenerate_sample
