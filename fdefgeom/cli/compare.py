@@ -6,7 +6,8 @@ import click
 
 from ..data.sample import Sample
 from ..enumerators import METHODS
-from ..studies.comparison.study import DEFAULT_TIME_LIMIT, compare_methods
+from ..studies.comparison.runs import DEFAULT_TIME_LIMIT
+from ..studies.comparison.study import compare_methods
 from .group import FAILED
 from .options import frontier_options, output_options, sample_options
 from .output import Output
@@ -15,7 +16,9 @@ from .output import Output
 @click.command()
 @sample_options
 @click.option(
-    "--methods", metavar="A,B", help=f"Two or more of {', '.join(METHODS)}. By default all."
+    "--methods",
+    metavar="A,B",
+    help=f"Two or more of {', '.join(METHODS)}. By default all but the last.",
 )
 @click.option(
     "--time-limit",

@@ -32,6 +32,7 @@ from ..data.labels import split_names
 from ..data.read.cells import trimmed
 from ..data.read.reading import read_sample
 from ..data.sample import Sample, annotated, group_rows, panel_rows, reading_of
+from ..enumerators import MILP_METHODS
 from ..frontier.options import FOR_MILP, RETURNS_WITH_FACETS, FrontierOptions
 from ..measures.options import ScoreOptions
 from ..options import flag_of
@@ -158,7 +159,7 @@ def frontier_options(*, without: Iterable[str] = (), all_returns: bool = False) 
         @wraps(function)
         def checked(**options: Any) -> Any:
             for name in filter(is_given, FOR_MILP):
-                if options.get("method", "milp") != "milp":
+                if options.get("method", "milp") not in MILP_METHODS:
                     raise click.UsageError(f"{flag_of(name)} has no effect without --method milp.")
             return function(**options)
 

@@ -7,8 +7,10 @@ from ..geometry.cone import Cone
 from ..geometry.facet_list import FacetList
 from .settings import MOST_HULL_COLUMNS, Settings
 
-METHODS = ("native", "qhull", "cdd", "cdd-exact", "milp", "search")
-_WITHOUT_HULL = ("milp", "search")
+USUAL_METHODS = ("native", "qhull", "cdd", "cdd-exact", "milp", "search")
+METHODS = (*USUAL_METHODS, "milp-textbook")  # The others run only when they are named.
+MILP_METHODS = ("milp", "milp-textbook")
+_WITHOUT_HULL = (*MILP_METHODS, "search")
 
 
 def enumerator(method: str) -> Callable[[Cone, Settings], FacetList]:

@@ -18,7 +18,7 @@ class Certificate:
     tolerance : float
         The relative gap that counted as a tie; 0 for exact arithmetic.
     weight_bound : float or None
-        For the method "milp", the least weight that it looked for.
+        For "milp" and "milp-textbook", the least weight that was looked for.
     """
 
     status: str

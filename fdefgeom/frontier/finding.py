@@ -42,8 +42,9 @@ def find_frontier(
     Parameters
     ----------
     sample : Sample
-    method : {"auto", "native", "search", "qhull", "cdd", "cdd-exact", "milp"}
+    method : {"auto", "native", "search", "qhull", "cdd", "cdd-exact", "milp", "milp-textbook"}
         "auto" takes the hull ("native") for narrow samples and "search" for wide ones.
+        "milp-textbook" is the literature's plain loop, a baseline for the tuned "milp".
     rts : {"crs", "vrs"}
         Constant or variable returns to scale.
     exclude : names or row positions, optional
@@ -58,15 +59,15 @@ def find_frontier(
         Units tie with a plane if changing each number by this share could put them on it. 0 asks
         for exact arithmetic, which "qhull" and "cdd" lack and "cdd-exact" always uses.
     time_limit : float, optional
-        In seconds, compilation apart. At the limit "search" and "milp" return a partial list; the
-        hull methods raise.
+        In seconds, compilation apart. At the limit "search" and the MILP methods return a partial
+        list; the hull methods raise.
     max_facets : int, optional
         Refuse a sample with more facets; a hull counts the inefficient ones too. This or a time
         limit takes the place of the default limits.
     solver : str
-        For "milp" only: any MILP solver that CVXPY has.
+        For the MILP methods only: any MILP solver that CVXPY has.
     weight_bound : float
-        For "milp" only: the least scaled weight to look for.
+        For the MILP methods only: the least scaled weight to look for.
 
     Returns
     -------

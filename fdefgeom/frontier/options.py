@@ -6,7 +6,7 @@ import logging
 from dataclasses import dataclass
 from typing import Any
 
-from ..enumerators import METHODS
+from ..enumerators import METHODS, MILP_METHODS
 from ..enumerators.settings import DEFAULT_WEIGHT_BOUND
 from ..errors import DataError
 from ..options import Form, Option, Options, declared, spelt_both_ways
@@ -100,12 +100,12 @@ class FrontierOptions(Options):
         )
     )
     solver: str = declared(
-        Option(DEFAULT_SOLVER, "CVXPY's solver for the method milp.", metavar="NAME")
+        Option(DEFAULT_SOLVER, "CVXPY's solver for the MILP methods.", metavar="NAME")
     )
     weight_bound: float = declared(
         Option(
             DEFAULT_WEIGHT_BOUND,
-            "The least scaled weight that the method milp looks for.",
+            "The least scaled weight that the MILP methods look for.",
             Form.NUMBER,
         )
     )
@@ -120,14 +120,14 @@ class FrontierOptions(Options):
         return settings
 
     def changed_for_milp(self) -> list[str]:
-        """The options that are set, of those that only the method milp takes."""
+        """The options that are set, of those that only the MILP methods take."""
         names = [name for name in self.changed() if name in FOR_MILP]
         if "solver" in names and str(self.solver).upper() == DEFAULT_SOLVER:
             names.remove("solver")
         return names
 
     def warn_of_unused(self) -> None:
-        if self.method != "milp":
+        if self.method not in MILP_METHODS:
             for name in self.changed_for_milp():
                 logging.getLogger("fdefgeom").warning(
                     "%s has no effect without method='milp'.", spelt_both_ways(name)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -29,6 +30,8 @@ class FacetList:
     graph: FacetGraph | None = None
     # Set by a method that misses facets with smaller weights.
     weight_bound: float | None = None
+    # How many programmes such a method solved, as "lp" and "milp".
+    solves: Counter[str] | None = None
     # Why the list is partial, if it is.
     shortfall: str | None = None
     # Which method "auto" took.

@@ -1,6 +1,9 @@
 """Hand a programme to a solver so that Ctrl-C and the time limit are heard meanwhile."""
 
+import threading
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
 
 import cvxpy as cp
 from cvxpy.reductions.solvers import defines
@@ -50,17 +53,54 @@ def solve_lp(problem: cp.Problem) -> str:
 
 def solve(problem: cp.Problem, solver: str) -> str:
     """The status, which is `cp.USER_LIMIT` if a slice of time was not enough."""
+    with _solving(solver):
+        if solver == cp.HIGHS:
+            _solve_by_highs(problem, min(_SLICE_SECONDS, seconds_left()))
+        else:
+            _solve_aside(problem, solver)
+    return problem.status
+
+
+def solve_to_the_end(problem: cp.Problem, solver: str) -> str:
+    """`solve` for a programme that cannot be divided. Only the time limit cuts it short."""
+    if solver != cp.HIGHS:
+        return solve(problem, solver)
+    errors: list[Exception] = []
+    ended = threading.Event()
+
+    def work(seconds: float) -> None:
+        try:
+            _solve_by_highs(problem, seconds)
+        except Exception as error:
+            errors.append(error)
+        finally:
+            ended.set()
+
+    with _solving(solver):
+        # A daemon, since after Ctrl-C the solve might keep Python from exiting for hours.
+        threading.Thread(target=work, args=[seconds_left()], daemon=True).start()
+        try:
+            while not ended.wait(_POLL_SECONDS):
+                pass
+        finally:
+            ended.wait(_SLICE_SECONDS)  # A short solve must not return while Python exits.
+        if errors:
+            raise errors[0]
+    return problem.status
+
+
+@contextmanager
+def _solving(solver: str) -> Iterator[None]:
     check_time()
     try:
         with ignoring(UserWarning, r"Solution may be inaccurate|\s*The problem is either"):
-            if solver == cp.HIGHS:
-                seconds = max(min(_SLICE_SECONDS, seconds_left()), 0.0)
-                problem.solve(solver=solver, time_limit=seconds, **HIGHS_OPTIONS)
-            else:
-                _solve_aside(problem, solver)
+            yield
     except (cp.SolverError, ValueError) as error:  # CVXPY has no name for some statuses.
         raise SolverError(f"The solver {solver} failed: {error}") from error
-    return problem.status
+
+
+def _solve_by_highs(problem: cp.Problem, seconds: float) -> None:
+    problem.solve(solver=cp.HIGHS, time_limit=max(seconds, 0.0), **HIGHS_OPTIONS)
 
 
 def _solve_aside(problem: cp.Problem, solver: str) -> None:

@@ -13,6 +13,7 @@ import pandas as pd
 
 from ..arrays import Ints, Ragged
 from ..data.sample import Sample, column_names, dropped_rows, labelled
+from ..enumerators import MILP_METHODS
 from ..errors import PartialFrontierError
 from ..frontier import RETURNS_WITH_FACETS, Frontier, outline_of, shows_facets, technology_of
 from ..frontier.facets import returns_to_scale
@@ -53,7 +54,7 @@ class Listing(Study):
     def settings(self) -> dict[str, Any]:
         frontier, limits = self.frontier, self._technology.facets.settings
         settings = frontier_settings(frontier) | {"max_facets": limits.max_facets}
-        if settings["method"] == "milp":
+        if settings["method"] in MILP_METHODS:
             settings |= {"solver": limits.solver, "weight_bound": limits.weight_bound}
         return settings
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import fdefgeom as fg
-from fdefgeom.enumerators import METHODS
+from fdefgeom.enumerators import METHODS, MILP_METHODS
 from fdefgeom.frontier import technology_of
-from tests.known import KNOWN, degenerate_sample, known, members, need_cdd
+from tests.known import KNOWN, PUBLIC, degenerate_sample, known, members, need_cdd
 from tests.oracles import brute_force
 
 RTS = ("crs", "vrs")
@@ -19,6 +19,12 @@ def find(sample, method, rts="crs", **options):
     if method.startswith("cdd"):
         need_cdd()
     return fg.find_frontier(sample, method, rts, **options)
+
+
+def is_quick(name, method):
+    if method == "milp-textbook":
+        return name not in (*PUBLIC, "china_985")
+    return (name, method) != ("pigdata", "milp")
 
 
 def weights(frontier):
@@ -42,7 +48,7 @@ def assert_brute_force(frontier):
 
 
 @pytest.mark.parametrize(
-    ("name", "method"), [(n, m) for n in KNOWN for m in METHODS if (n, m) != ("pigdata", "milp")]
+    ("name", "method"), [(n, m) for n in KNOWN for m in METHODS if is_quick(n, m)]
 )
 def test_known_samples(name, method):
     sample, expected = known(name)
@@ -63,7 +69,7 @@ def test_known_samples(name, method):
 @pytest.mark.parametrize("rts", RTS)
 @pytest.mark.parametrize("method", METHODS)
 def test_degenerate_samples_match_brute_force(method, rts):
-    for seed in range(24):
+    for seed in range(12 if method == "milp-textbook" else 24):
         assert_brute_force(find(degenerate_sample(seed, 4, 8), method, rts))
 
 
@@ -97,8 +103,10 @@ def test_degenerate_samples_match_exact_double_description(first, rts):
 @pytest.mark.parametrize("rts", RTS)
 @pytest.mark.parametrize("method", FLOATING)
 def test_units_of_measure_and_row_order_change_no_members(method, rts):
-    samples = [degenerate_sample(seed) for seed in range(8 if method == "milp" else 60)]
-    for seed, sample in enumerate([*samples, fg.datasets.china_985()]):
+    samples = [degenerate_sample(seed) for seed in range(8 if method in MILP_METHODS else 60)]
+    if is_quick("china_985", method):
+        samples.append(fg.datasets.china_985())
+    for seed, sample in enumerate(samples):
         rng = np.random.default_rng(seed)
         order = rng.permutation(len(sample))
         X, Y = (
@@ -164,7 +172,7 @@ def test_row_order_does_not_choose_between_two_units_that_each_tie_given_the_oth
     assert "too near the tolerance" in caplog.text
 
 
-@pytest.mark.parametrize("method", [method for method in METHODS if method != "milp"])
+@pytest.mark.parametrize("method", [method for method in METHODS if method not in MILP_METHODS])
 @pytest.mark.parametrize("spread", [3, 6, 12])
 def test_a_wide_range_gives_the_exact_answer_or_an_error(spread, method):
     for seed in range(8):

@@ -6,8 +6,12 @@ import numpy as np
 import pytest
 
 import fdefgeom as fg
+from fdefgeom.enumerators import MILP_METHODS
 from fdefgeom.enumerators.milp import model, search
+from fdefgeom.enumerators.milp_textbook import FindAndCut
+from fdefgeom.frontier import technology_of
 from fdefgeom.geometry.hull import quickhull as placing
+from fdefgeom.lp import cvxpy_bridge
 from fdefgeom.runtime import deadline
 from tests.known import degenerate_sample, known, members
 from tests.oracles import brute_force
@@ -235,3 +239,53 @@ def test_a_solver_that_cannot_be_used_is_refused(universities):
     absent = min({"COPT", "CPLEX", "GUROBI", "XPRESS"} - set(cp.installed_solvers()))
     with pytest.raises(fg.NotInstalledError, match=absent):
         milp(universities.sample, solver=absent)
+
+
+def textbook(sample, rts="crs", **options):
+    return fg.find_frontier(sample, "milp-textbook", rts, **options)
+
+
+@pytest.mark.parametrize("rts", RTS)
+@pytest.mark.parametrize("method", MILP_METHODS)
+def test_the_solves_are_counted(method, rts, monkeypatch):
+    solve, problems = cp.Problem.solve, []
+    monkeypatch.setattr(cp.Problem, "solve", lambda p, **k: (problems.append(p), solve(p, **k))[1])
+    frontier = fg.find_frontier(fg.datasets.density_sample(7, 2, 2, 1), method, rts)
+    solves = technology_of(frontier).facets.listed.solves
+    lps = [
+        problem.variables()[0].shape[1] for problem in problems if not problem.is_mixed_integer()
+    ]
+    assert (solves["lp"], solves["milp"]) == (sum(lps), len(problems) - len(lps))
+    if method == "milp-textbook":
+        assert solves == {"milp": len(frontier.facets) + 1} and len(frontier.facets) > 1
+
+
+def test_the_textbook_has_the_same_bound_and_limits(monkeypatch, universities):
+    sample = universities.sample
+    bounded = textbook(sample, weight_bound=0.05, solver="scipy")
+    assert members(bounded) == members(milp(sample, weight_bound=0.05))
+    assert bounded.certificate == milp(sample, weight_bound=0.05).certificate
+    with pytest.raises(fg.LimitError, match="more than 2 facets"):
+        textbook(sample, max_facets=2)
+    run_out_after(monkeypatch, FindAndCut, "_keep", 3)
+    assert "12 extreme units known and 3 FDEFs" in textbook(sample).certificate.statement
+
+
+def test_a_long_solve_of_the_textbook_stops_at_the_time_limit_and_not_at_a_slice(monkeypatch):
+    monkeypatch.setattr(cvxpy_bridge, "_SLICE_SECONDS", 0)
+    assert len(textbook(fg.datasets.table1a()).facets) == 2
+    assert textbook(fg.datasets.firms(60, 15, 15), time_limit=0.3).certificate.status == "partial"
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "fake", "cause"),
+    [
+        (model, "solve_to_the_end", lambda *args: cp.USER_LIMIT, "neither a solution"),
+        (model.Model, "choose", lambda *args, **_: np.arange(3), "breaks a constraint"),
+        (cp.Problem, "solve", lambda *args, **_: int("x"), "HIGHS failed"),
+    ],
+)
+def test_the_textbook_takes_no_failure_for_the_end(owner, name, fake, cause, monkeypatch):
+    monkeypatch.setattr(owner, name, fake)
+    with pytest.raises(fg.SolverError, match=cause):
+        textbook(fg.datasets.table1a())

@@ -9,10 +9,10 @@ import time
 import pytest
 
 import fdefgeom as fg
-from fdefgeom.enumerators import METHODS
+from fdefgeom.enumerators import METHODS, MILP_METHODS
 from tests.known import need_cdd
 
-HULLS = [method for method in METHODS if method not in ("milp", "search")]
+HULLS = [method for method in METHODS if method not in (*MILP_METHODS, "search")]
 posix_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux signals and limits")
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import fdefgeom as fg
 from fdefgeom.arrays import Ragged
-from fdefgeom.enumerators import METHODS, native, qhull
+from fdefgeom.enumerators import USUAL_METHODS, native, qhull
 from fdefgeom.enumerators.milp import search
 from fdefgeom.runtime import deadline, jit
 from tests.known import known, need_cdd
@@ -67,7 +67,7 @@ def test_all_methods_agree_on_the_universities(rts, extreme, facets):
     comparison = fg.compare_methods(fg.datasets.china_985(), rts=rts)
     table = comparison.to_frame()
     assert comparison.agree is True and comparison.reference == "cdd-exact"
-    assert table.index.tolist() == list(METHODS)
+    assert table.index.tolist() == list(USUAL_METHODS)
     assert (table["facets"] == facets).all() and (table["extreme"] == extreme).all()
     assert (table["seconds"] > 0).all() and (table["weight_difference"] < 1e-12).all()
 

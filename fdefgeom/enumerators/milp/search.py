@@ -15,13 +15,8 @@ from math import comb
 import numpy as np
 
 from ...arrays import Bools, Ints
-from ...errors import CertificateError, LimitError
-from ...geometry.certify.candidates import Planes, joined, judge_of
-from ...geometry.cone import Cone
 from ...runtime.progress import stage
-from ...tolerances.milp import RESOLUTION
-from ..milp_weights import column_means, least_weight
-from ..settings import Settings
+from .finder import Finder
 from .model import Model, Undecided
 
 # Beyond these sizes, several smaller programmes are quicker than one.
@@ -31,39 +26,22 @@ _FEW_CHOICES = 200
 _MANY_EXTREME = 200
 
 
-class Search:
-    """Units are given by their places in `extreme`. `facets` is sound whenever `run` stops."""
-
-    def __init__(self, cone: Cone, extreme: Ints, settings: Settings) -> None:
-        self._facets: list[Planes] = []
-        self._cone = cone
-        self._extreme = extreme
-        self._settings = settings
-        self._size = cone.space.dimension - 1
-        self._means = column_means(cone)
-        self._partners: list[frozenset[int]] = []  # For each anchor so far, the earlier ones.
-        self._cuts: list[dict[frozenset[int], int]] = [{} for _ in extreme]  # By unit.
-        self._bases: list[frozenset[int]] = []  # The units that spanned each facet.
-
-    def facets(self) -> Planes:
-        return joined(self._cone, self._facets)
+class Search(Finder):
+    method = "milp"
 
     def run(self) -> None:
-        cone, extreme = self._cone, self._extreme
+        extreme = self._extreme
+        self._partners: list[frozenset[int]] = []  # For each anchor so far, the earlier ones.
         if len(extreme) > _MANY_EXTREME:
             logging.getLogger("fdefgeom").warning(
                 "With %d extreme units 'milp' may be very slow. A time limit keeps what it has "
                 "found, and 'auto' is far faster.",
                 len(extreme),
             )
-        self._judge = judge_of(cone, extreme)
-        points = cone.generators[extreme, : cone.space.columns] / self._means
-        if cone.space.vrs:
-            points /= cone.generators[extreme, cone.space.columns, None]
         with stage("Finding facets by MILP", len(extreme)) as report:
             self._report: Callable[[], None] = lambda: report(len(self._partners))
             for anchor in range(len(extreme)):
-                model = Model(cone, points, anchor, self._settings)
+                model = self._model(anchor)
                 partners = self._narrowed(model, [anchor], np.arange(anchor))
                 self._exhaust(model, [anchor], partners)
                 self._partners.append(frozenset(partners.tolist()))
@@ -127,34 +105,3 @@ class Search:
                 marks = np.array([unit in flat for unit in free])
                 cuts.append((marks, most - len(flat.intersection(fixed))))
         return cuts
-
-    def _consider(self, units: list[int]) -> bool:
-        """Judge a candidate and cut it off; False if it is too short or was cut off before."""
-        chosen = frozenset(units)
-        if len(chosen) < self._size or any(
-            len(flat & chosen) > most for flat, most in self._cuts[max(units)].items()
-        ):
-            return False
-        self._report()
-        verdict = self._judge(self._extreme[sorted(units)])
-        flat = frozenset(np.searchsorted(self._extreme, verdict.flat).tolist())
-        for unit in flat:
-            self._cuts[unit][flat] = min(verdict.most, self._cuts[unit].get(flat, self._size))
-        if verdict.facet is not None:
-            if flat != chosen and any(basis <= flat for basis in self._bases):
-                raise CertificateError("Gaps near the tolerance make two facets overlap.")
-            self._bases.append(chosen)
-            self._keep(verdict.facet)
-        return True
-
-    def _keep(self, facet: Planes) -> None:
-        # One met by chance below the bound would make the list depend on the order of the rows.
-        if least_weight(self._means, facet.normals[0]) < self._settings.weight_bound - RESOLUTION:
-            return
-        if len(self._facets) == self._settings.max_facets:
-            raise LimitError(
-                f"The technology has more than {len(self._facets):,} facets. Their number explodes "
-                "with the number of columns: drop or merge columns, or raise max_facets "
-                "(--max-facets)."
-            )
-        self._facets.append(facet)

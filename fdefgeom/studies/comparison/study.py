@@ -5,79 +5,45 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from importlib import import_module
-from typing import Any, NamedTuple
+from typing import Any
 
 import pandas as pd
 
 from ...arrays import Ints
 from ...data.panel import require_sample
 from ...data.sample import Sample, dropped_rows, reading_notes
-from ...datasets import random_sample
-from ...enumerators import METHODS
+from ...enumerators import METHODS, MILP_METHODS, USUAL_METHODS
 from ...enumerators.settings import DEFAULT_WEIGHT_BOUND
 from ...errors import (
     DataError,
-    LimitError,
-    NotInstalledError,
-    SolverError,
-    TimeLimitError,
     require_choice,
 )
 from ...frontier import (
     RETURNS_WITH_FACETS,
-    Frontier,
     FrontierOptions,
     Restrictions,
     technology_of,
     technology_settings,
     unlisted_frontier,
-    with_facets,
 )
-from ...options import spelt_both_ways
-from ...runtime.clock import working_time
 from ...runtime.jit import compiled
 from ...tolerances.facets import DEFAULT_TOLERANCE
 from ..checks import counted, in_words
 from ..result import Study
 from ..tables import LazyTable
 from .differences import Difference, Pairing
-
-DEFAULT_TIME_LIMIT = 60.0
-
-_FINISHED = "finished"
-_NOT_INSTALLED = "not installed"
-_NOT_APPLICABLE = "not applicable"
-_NEED_TOLERANCE = ("qhull", "cdd")
-
-
-class Run(NamedTuple):
-    """What one method did.
-
-    Attributes
-    ----------
-    status : str
-        "finished", "timed out", "failed", "refused" (too many facets), "not installed" or
-        "not applicable" (a floating-point method at tolerance 0).
-    seconds : float
-        Its time as compiled code, without compilation and imports; NaN if it did not start.
-    frontier : Frontier or None
-        What it found, which is partial or None unless it finished.
-    note : str
-        Why it did not finish.
-    weight_difference : float
-        Over the facets that it shares with the reference, the largest difference in a weight,
-        with columns scaled to mean 1 and weights to sum 1; NaN if it shares none.
-    """
-
-    status: str
-    seconds: float = math.nan
-    frontier: Frontier | None = None
-    note: str = ""
-    weight_difference: float = math.nan
+from .runs import (
+    DEFAULT_TIME_LIMIT,
+    FINISHED,
+    NOT_APPLICABLE,
+    NOT_INSTALLED,
+    Run,
+    rehearse,
+    require_milp_for_its_options,
+    run_method,
+)
 
 
 class Comparison(Study):
@@ -92,7 +58,7 @@ class Comparison(Study):
         started or was named did not finish, or if fewer than two did.
     reference : str or None
         The method that the others are set against: "cdd-exact" if it finished, else the first
-        that did, with "milp" last. None if none did.
+        that did, with the MILP methods last. None if none did.
     differences : tuple of Difference
         Each departure from the reference, with its ``method``, its ``kind``, its ``units`` as row
         positions, and the likely ``cause``.
@@ -115,7 +81,9 @@ class Comparison(Study):
     ) -> None:
         self._sample, self._settings = sample, settings
         self._finished = [method for method in METHODS if _has_finished(runs.get(method))]
-        preferred = sorted(self._finished, key=lambda name: (name != "cdd-exact", name == "milp"))
+        preferred = sorted(
+            self._finished, key=lambda name: (name != "cdd-exact", name in MILP_METHODS)
+        )
         self.reference = preferred[0] if preferred else None
         self._standard = runs[self.reference].frontier if self.reference else None
         differences: list[Difference] = []
@@ -127,7 +95,7 @@ class Comparison(Study):
                     runs[method] = run._replace(weight_difference=float(gaps.max()))
         self._runs = runs
         self.differences = tuple(differences)
-        optional = (_FINISHED, _NOT_INSTALLED, _NOT_APPLICABLE)
+        optional = (FINISHED, NOT_INSTALLED, NOT_APPLICABLE)
         whole = len(self._finished) > 1 and set(required) <= set(self._finished)
         whole = whole and all(run.status in optional for run in runs.values())
         if differences:
@@ -267,12 +235,12 @@ def compare_methods(
     sample : Sample
         The units.
     methods : list of str, or str, optional
-        Two or more of "native", "qhull", "cdd", "cdd-exact", "milp" and "search", as a list or
-        separated by commas. By default all.
+        Two or more of "native", "qhull", "cdd", "cdd-exact", "milp", "search" and "milp-textbook",
+        as a list or separated by commas. By default all but the last.
     time_limit : float or None
         Seconds for each method, compilation apart; None for no limit.
     rts, exclude, restrictions, disposal, tolerance, max_facets, solver, weight_bound
-        As for `find_frontier`. The last two need "milp" among the methods.
+        As for `find_frontier`. The last two need a MILP method among the methods.
 
     Returns
     -------
@@ -304,7 +272,7 @@ def compare_methods(
     ('agree', 17)
     """
     require_sample(sample)
-    chosen = list(METHODS) if methods is None else _checked(methods)
+    chosen = list(USUAL_METHODS) if methods is None else _checked(methods)
     require_choice("rts", rts, RETURNS_WITH_FACETS)
     units = [exclude] if isinstance(exclude, str | int) else exclude
     excluded = [] if units is None else sorted({sample.position(unit) for unit in units})
@@ -318,23 +286,19 @@ def compare_methods(
         solver=solver,
         weight_bound=weight_bound,
     )
-    for_milp = options.changed_for_milp()
-    if for_milp and "milp" not in chosen:
-        raise DataError(
-            f"{spelt_both_ways(for_milp[0])} has no effect unless milp is among the methods."
-        )
+    require_milp_for_its_options(options, chosen)
     required = []  # The methods that the user asked for, by their name or their solver's.
     if methods is not None:
         required = chosen
-    elif "solver" in for_milp:
+    elif "solver" in options.changed_for_milp():
         required = ["milp"]
     unlisted = unlisted_frontier(sample, options, excluded)
     technology_of(unlisted).facets.require_defined()
     each = {name: replace(options, method=name) for name in chosen}
     with compiled():
         # All rehearse first, so that a bad option is refused before any long run.
-        absent = {name: _rehearse(sample, each[name]) for name in chosen}
-        runs = {name: absent[name] or _run(sample, each[name], excluded) for name in chosen}
+        absent = {name: rehearse(sample, each[name]) for name in chosen}
+        runs = {name: absent[name] or run_method(sample, each[name], excluded) for name in chosen}
     settings = {"inputs": list(sample.input_names), "outputs": list(sample.output_names)}
     if sample.undesirable_names:
         settings["undesirable"] = list(sample.undesirable_names)
@@ -353,41 +317,5 @@ def _checked(methods: Iterable[str] | str) -> list[str]:
     return list(dict.fromkeys(named))
 
 
-def _rehearse(sample: Sample, options: FrontierOptions) -> Run | None:
-    """Run on two units, which gets one-off imports out of the way. Say so if it cannot run."""
-    if options.tolerance == 0 and options.method in _NEED_TOLERANCE:
-        return Run(_NOT_APPLICABLE, note="Floating point needs a tolerance above 0.")
-    if options.restrictions and options.method.startswith("milp"):
-        return Run(_NOT_APPLICABLE, note="It takes no restrictions.")
-    import_module("scipy.sparse.csgraph")  # Only degenerate samples would load it.
-    try:
-        with suppress(SolverError, LimitError):
-            two_units = random_sample(2, sample.X.shape[1], sample.Y.shape[1])
-            with_facets(
-                unlisted_frontier(two_units, replace(options, restrictions=None), quiet=True)
-            )
-    except NotInstalledError as error:
-        cause = str(error).splitlines()[0].partition(". ")[0]
-        return Run(_NOT_INSTALLED, note=f"{cause}. To see how to get it, run such a method alone.")
-    return None
-
-
-def _run(sample: Sample, options: FrontierOptions, excluded: list[int]) -> Run:
-    began = working_time()
-    late = "Raise the time limit (--time-limit), or name the methods to compare (--methods)."
-    try:
-        frontier = with_facets(unlisted_frontier(sample, options, excluded, quiet=True))
-    except TimeLimitError:
-        return Run("timed out", working_time() - began, note=late)
-    except (LimitError, SolverError) as error:
-        status = "refused" if isinstance(error, LimitError) else "failed"
-        return Run(status, working_time() - began, note=str(error))
-    if frontier.certificate.status == "partial":
-        # A search that stopped before the extreme units were known has nothing to count.
-        found = frontier if len(frontier.extreme) else None
-        return Run("timed out", working_time() - began, found, late)
-    return Run(_FINISHED, working_time() - began, frontier)
-
-
 def _has_finished(run: Run | None) -> bool:
-    return run is not None and run.status == _FINISHED
+    return run is not None and run.status == FINISHED
