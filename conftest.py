@@ -1,15 +1,9 @@
 """What the tests and the package's doctests share."""
 
-import os
-
 import numpy as np
 import pytest
 
 import fdefgeom as fg
-
-# The first run's plain Python has tests of its own. Elsewhere it would only cost time, in every
-# child process, and make what is tested depend on the order of the tests.
-os.environ.setdefault("FDEFGEOM_COMPILE", "1")
 
 
 def pytest_addoption(parser):

@@ -49,12 +49,12 @@ def test_importing_and_using_it_changes_nothing_for_others():
     assert child.stdout == "[]\n", child.stderr
 
 
-def test_numba_is_not_imported_before_a_kernel_runs():
-    script = "import sys, fdefgeom as fg; fg.find_frontier; print('numba' in sys.modules)"
+def test_the_compiler_is_not_imported_before_a_kernel_runs():
+    script = "import sys, fdefgeom as fg; fg.find_frontier; print('llvmlite' in sys.modules)"
     assert python(script).stdout == "False\n"
 
 
-@pytest.mark.parametrize("module", ["click", "numba"])
+@pytest.mark.parametrize("module", ["click", "llvmlite"])
 def test_ctrl_c_during_imports_prints_one_line(module):
     child = python(
         "import runpy, sys\n"

@@ -1,4 +1,4 @@
-"""A clock that leaves out what a later run would not pay: compiling, loading and interpreting."""
+"""A clock that leaves out what a later run would not pay: compiling and loading kernels."""
 
 import threading
 import time

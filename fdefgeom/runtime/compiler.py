@@ -1,8 +1,6 @@
-"""Kernels as machine code. Numba is imported here, on the first call of a kernel.
+"""Kernels as machine code, by `machine_code` unless that fails on this machine.
 
-`numba_internals` compiles them, unless this version of Numba has changed what it relies on. Then
-`numba_documented` does, after one warning. Neither registers anything with Numba, so other
-people's code compiles as it would without ours.
+Then Numba compiles them, after one warning.
 """
 
 import threading
@@ -11,59 +9,46 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-import numba
-
 from .clock import off_the_clock
-from .deferral import CompilingError
-from .numba_documented import DocumentedKernel
-
-DISABLED = bool(getattr(numba.config, "DISABLE_JIT", False))
+from .machine_code import CompilingError, MachineCode
 
 _WARNING = threading.Lock()
-_INTERNALS_FAILED = threading.Event()
+_HAS_FAILED = threading.Event()
 
 
 def machine_code(kernel: Any) -> Callable[..., Any]:
-    """What runs the kernel compiled. Outside `compiling`, it may raise `NotCompiledError`."""
-    documented = DocumentedKernel(kernel)
+    """What runs the kernel compiled."""
+    direct = MachineCode(kernel)
 
     @cache
-    def dispatcher() -> Any:
+    def by_numba() -> Any:
         with off_the_clock():
-            return _dispatcher(kernel)
+            from .numba_fallback import NumbaKernel
+
+        return NumbaKernel(kernel)
 
     def call(*args: Any, **kwargs: Any) -> Any:
-        if not _INTERNALS_FAILED.is_set():
+        if not _HAS_FAILED.is_set():
             try:
-                return dispatcher()(*args, **kwargs)
+                return direct(*args, **kwargs)
             except CompilingError as error:
-                # If the fault is the kernel's own, this raises it, and Numba is not blamed.
-                documented.compile_for(args, kwargs)
-                _give_up_internals(error)
-        return documented(*args, **kwargs)
+                by_numba().compile_for(args, kwargs)  # If the kernel is at fault, this raises.
+                _fall_back(error)
+        return by_numba()(*args, **kwargs)
 
     return call
 
 
-def _dispatcher(kernel: Any) -> Any:
-    try:
-        from . import numba_internals
-
-        return numba_internals.dispatcher(kernel)
-    except Exception as error:
-        raise CompilingError(f"{type(error).__name__}: {error}") from error
-
-
-def _give_up_internals(error: CompilingError) -> None:
+def _fall_back(error: CompilingError) -> None:
     with _WARNING:
-        if _INTERNALS_FAILED.is_set():
+        if _HAS_FAILED.is_set():
             return
         cause = str(error).partition("\n")[0]
         warnings.warn(
-            f"fdefgeom cannot use the internals of Numba {numba.__version__} ({cause}), and falls "
-            "back to its documented interface. The answers are the same, but come more slowly. "
-            "An earlier Numba or a later fdefgeom may restore the speed.",
+            f"fdefgeom cannot compile its kernels directly ({cause}), and falls back to Numba. "
+            "The answers are the same, but come more slowly, above all in the first run. "
+            "An earlier llvmlite or a later fdefgeom may restore the speed.",
             RuntimeWarning,
             stacklevel=1,
         )
-        _INTERNALS_FAILED.set()
+        _HAS_FAILED.set()

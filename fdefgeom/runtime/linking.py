@@ -1,14 +1,15 @@
 """Which functions a kernel reaches, and copies of them that call each other.
 
-The decorators only note a function's role. To run a kernel one way or the other, it is
-copied with all that it reaches, and each copy sees the others in place of the originals.
+The decorators only note a function's role. For Numba a kernel is copied with all that it reaches,
+and each copy sees the others in place of the originals.
 """
 
+import builtins
+import hashlib
 import sys
-import zlib
-from collections.abc import Callable, Iterator
+from collections import ChainMap
+from collections.abc import Callable, Iterator, Mapping
 from inspect import unwrap
-from pathlib import Path
 from types import CellType, CodeType, FunctionType, ModuleType
 from typing import Any
 
@@ -49,52 +50,56 @@ class Linker:
             view = ModuleType(value.__name__)
             vars(view).update((k, self._seen(v, names)) for k, v in _named(vars(value), names))
             return view
-        return self.link(value) if _has_role(value) else value
+        return self.link(value) if has_role(value) else value
 
 
-def fingerprint(kernel: Any, built_with: tuple[str, ...] = ()) -> int:
-    """A checksum of the files and constants that go into a kernel's machine code.
-
-    Numba's cache sees a change to the kernel's own file only. `built_with` names the files beside
-    this one that compile it.
-    """
-    modules = set()
-    constants = set()
+def fingerprint(kernel: Any) -> str:
+    """A checksum of the functions and constants that a kernel reaches, as they were imported."""
+    parts: list[Any] = [sys.version_info[:2]]
     reached = [kernel]
     for function in reached:
         source = unwrap(function)
+        parts += ROLES[function], _instructions(source.__code__), source.__defaults__
         names = _names(source.__code__)
-        used = list(_named(source.__globals__, names))
-        cells = [cell.cell_contents for cell in source.__closure__ or ()]
-        used += zip(source.__code__.co_freevars, cells, strict=True)
+        used = list(_named(outer_names(source), names))
         for name, value in used:
             if _is_own_module(value):
                 used += _named(vars(value), names)
-            elif _has_role(value) and value not in reached:
-                reached.append(value)
-            elif isinstance(value, int | float | tuple | np.generic | np.ndarray):
-                constants.add(f"{name}={value.tolist() if hasattr(value, 'tolist') else value}")
-        # The order of a named tuple's fields is compiled in too.
-        records = [kind for kind in source.__globals__.values() if isinstance(kind, type)]
-        modules |= {source.__module__} | {k.__module__ for k in records if issubclass(k, tuple)}
-    files = {Path(getattr(sys.modules.get(name), "__file__", None) or "") for name in modules}
-    files |= {Path(__file__).with_name(name) for name in built_with}
-    texts = [file.read_bytes() for file in sorted(files) if file.is_file()]
-    return zlib.crc32(b"".join(texts) + repr(sorted(constants)).encode())
+            elif has_role(value):
+                if value not in reached:
+                    reached.append(value)
+                parts.append((name, reached.index(value)))
+            elif isinstance(value, int | float | tuple | np.generic):
+                parts.append((name, value))
+            else:
+                parts.append((name, getattr(value, "__name__", None)))
+    return hashlib.sha256(repr(parts).encode()).hexdigest()
+
+
+def _instructions(code: CodeType) -> tuple:
+    constants = [_instructions(c) if isinstance(c, CodeType) else c for c in code.co_consts]
+    return code.co_code, code.co_names, code.co_varnames, code.co_freevars, constants
 
 
 def _names(code: CodeType) -> set[str]:
     inner = (_names(constant) for constant in code.co_consts if isinstance(constant, CodeType))
-    return set(code.co_names).union(*inner)
+    return set(code.co_names).union(code.co_freevars, *inner)
 
 
-def _named(scope: dict[str, Any], names: set[str]) -> Iterator[tuple[str, Any]]:
-    return ((name, scope[name]) for name in names & scope.keys())
+def _named(scope: Mapping[str, Any], names: set[str]) -> Iterator[tuple[str, Any]]:
+    return ((name, scope[name]) for name in sorted(names) if name in scope)
 
 
-def _has_role(value: Any) -> bool:
+def has_role(value: Any) -> bool:
     return isinstance(value, FunctionType) and value in ROLES
 
 
 def _is_own_module(value: Any) -> bool:
     return isinstance(value, ModuleType) and value.__name__.startswith(f"{PACKAGE}.")
+
+
+def outer_names(function: FunctionType) -> Mapping[str, Any]:
+    """What the names that are not a function's own stand for."""
+    cells = (cell.cell_contents for cell in function.__closure__ or ())
+    enclosed = dict(zip(function.__code__.co_freevars, cells, strict=True))
+    return ChainMap(enclosed, function.__globals__, vars(builtins))

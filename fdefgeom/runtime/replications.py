@@ -12,7 +12,6 @@ from typing import Any, NamedTuple, TypeVar
 from ..errors import DataError, NotInstalledError, SolverError, whole_number
 from .backends import configured_backend, dask_backend
 from .clock import working_time
-from .jit import fill_cache
 from .progress import stage
 from .threads import in_chunks, thread_count
 
@@ -82,8 +81,6 @@ class Pool:
         while done < count and self._stays_here(working_time() - began, done, count):
             yield _attempt(task, done)
             done += 1
-        if 0 < done < count:
-            fill_cache()  # The study is long, so each worker would end up compiling for itself.
         # A dead worker takes all pending work with it. To find the replication to blame, the
         # next is run alone, and the runs then grow again.
         span = count

@@ -23,7 +23,7 @@ def pasted(function: Callable[..., Any]) -> Any:
 
 
 def intrinsic(function: Callable[..., Any]) -> Any:
-    """The plain form of a routine that has namesakes in `simd_llvm` and `simd_loops`."""
+    """The plain form of a routine with namesakes in `simd_loops` and the translation."""
     return with_role(function, "intrinsic")
 
 

@@ -1,4 +1,4 @@
-"""The intrinsics of `simd` as loops, under the same names, for `numba_documented` to compile."""
+"""The intrinsics of `simd` as loops, under the same names, for `numba_fallback` to compile."""
 
 import math
 

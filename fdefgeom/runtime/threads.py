@@ -1,17 +1,18 @@
 """Run kernels on all cores.
 
-Plain threads over `nogil` kernels are both fork-safe and thread-safe, which Numba's own
-threading layers are not.
+Kernels release the interpreter lock, so plain threads serve. They are both fork-safe and
+thread-safe, which Numba's threading layers are not.
 """
 
+import os
 import threading
+import warnings
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from .interpreter import BUDGET
-from .jit import compiled, is_only_interpreting
+from .jit import is_interpreting
 from .progress import stage
 
 Result = TypeVar("Result")
@@ -19,9 +20,14 @@ Result = TypeVar("Result")
 
 def thread_count() -> int:
     """The usable cores, or the environment variable NUMBA_NUM_THREADS."""
-    import numba
-
-    return int(numba.config.NUMBA_NUM_THREADS)  # type: ignore[attr-defined]
+    if chosen := os.environ.get("NUMBA_NUM_THREADS", "").strip():
+        if chosen.isdecimal() and int(chosen) > 0:
+            return int(chosen)
+        message = f"NUMBA_NUM_THREADS is {chosen!r}, which is no number of threads. It is ignored."
+        warnings.warn(message, RuntimeWarning, stacklevel=1)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def in_chunks(
@@ -53,22 +59,16 @@ def in_chunks(
 
     helpers: list[threading.Thread] = []
     with stage(label, count) as report:
-        calls = BUDGET.calls
-        work(0, 0)  # Compiles in this thread, where Ctrl-C is heard.
         # Threads gain nothing while the work is interpreted.
-        while waiting and (calls != BUDGET.calls or is_only_interpreting()):
-            calls = BUDGET.calls
-            do_next()
-            report(max(count - len(waiting) * size, 0))
+        threads = 1 if is_interpreting() else min(thread_count(), len(waiting))
         try:
-            for _ in range(min(thread_count(), len(waiting)) - 1):
+            for _ in range(threads - 1):
                 helper = threading.Thread(target=help_out)
                 helper.start()
                 helpers.append(helper)
-            with compiled():
-                while waiting:
-                    do_next()
-                    report(max(count - len(waiting) * size, 0))
+            while waiting:
+                do_next()
+                report(max(count - len(waiting) * size, 0))
         finally:
             waiting.clear()
             for helper in helpers:

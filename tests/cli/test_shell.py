@@ -165,8 +165,16 @@ def test_an_ascii_terminal_and_lean_imports():
     out, imports = (stream.decode("ascii") for stream in child.communicate(TABLE.encode()))
     assert child.returncode == 0 and r"\u5317\u4eac K\xf6ln" in out
     loaded = {line.split("|")[-1].strip() for line in imports.splitlines()}
-    assert "numba" in loaded
-    assert not loaded & {"cvxpy", "matplotlib", "openpyxl", "jinja2", "joblib", "scipy.optimize"}
+    assert "llvmlite" in loaded
+    assert not loaded & {
+        "cvxpy",
+        "matplotlib",
+        "openpyxl",
+        "jinja2",
+        "joblib",
+        "scipy.optimize",
+        "numba",
+    }
 
 
 def test_a_closed_pipe_is_quiet(tmp_path):

@@ -1,6 +1,5 @@
 """Samples large enough for screening, growing storage and threads."""
 
-import numba
 import numpy as np
 import pytest
 
@@ -71,7 +70,7 @@ def test_screening_keeps_a_unit_that_is_barely_outside(monkeypatch):
 def test_threads_change_no_bit(monkeypatch):
     sample, results = fg.datasets.random_sample(20_000, 2, 3), []
     for threads in (1, 5):
-        monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", threads)
+        monkeypatch.setenv("NUMBA_NUM_THREADS", str(threads))
         frontier = fg.find_frontier(sample)
         arrays = [
             frontier.extreme,

@@ -1,13 +1,15 @@
 """``pytest --both-ways``: kernel calls are interpreted too, until each kernel has had its time."""
 
+import os
 import threading
 import time
 from collections import Counter
 
-import numba
 import numpy as np
 
 from fdefgeom.runtime import compiler, interpreter
+from fdefgeom.runtime.linking import Linker
+from fdefgeom.runtime.roles import ROLES
 
 SECONDS_PER_CALL = 0.1
 SECONDS_PER_KERNEL = 1.0
@@ -16,7 +18,7 @@ COMPARED = Counter()  # Calls, by the kernel's name.
 
 
 def check_every_kernel():
-    numba.config.NUMBA_NUM_THREADS = 1
+    os.environ["NUMBA_NUM_THREADS"] = "1"
     machine_code = compiler.machine_code
     compiler.machine_code = lambda kernel: checked(kernel, machine_code(kernel))
 
@@ -24,26 +26,34 @@ def check_every_kernel():
 def checked(kernel, dispatcher):
     """The dispatcher, made to raise where the interpreted kernel gives other bits."""
     name = f"{kernel.__module__}.{kernel.__name__}"
-    spent = 0.0
+    spent = began = 0.0
+
+    def timed_range(*bounds):
+        if time.thread_time() > began + SECONDS_PER_CALL:
+            raise TimeoutError
+        return range(*bounds)
+
+    plain_kernel = Linker(
+        lambda copy, original: original if ROLES[original] == "intrinsic" else copy,
+        range=timed_range,
+    ).link(kernel)
 
     def call(*args, **kwargs):
-        nonlocal spent
+        nonlocal spent, began
         given = (*args, *kwargs.values())
-        arrays = [a for a in interpreter._arrays(given) if a.flags.writeable]
+        arrays = [a for a in _arrays(given) if a.flags.writeable]
         skipped = spent > SECONDS_PER_KERNEL or sum(a.nbytes for a in arrays) > MOST_BYTES
         if skipped or threading.current_thread() != threading.main_thread():
             return dispatcher(*args, **kwargs)
         before = [array.copy() for array in arrays]
         result = dispatcher(*args, **kwargs)
         after = _exchanged(arrays, before)
-        interpreter.BUDGET.seconds = interpreter.BUDGET_SECONDS - SECONDS_PER_CALL
         began = time.thread_time()
         try:
-            plain = interpreter.interpret_within_budget(kernel, args, kwargs)
-        except interpreter.GaveUpError as error:
-            if isinstance(error.__cause__, TimeoutError | None):
-                return result
-            raise
+            # NumPy's narrow integers overflow where compiled ones are widened, so that is an error.
+            plain = interpreter.interpret(plain_kernel, args, kwargs, overflow="raise")
+        except TimeoutError:
+            return result
         finally:
             spent += time.thread_time() - began
             written = _exchanged(arrays, after)
@@ -62,6 +72,14 @@ def bits(values):
     return (
         np.where(values != values, np.nan, values) if values.dtype == float else values
     ).tobytes()
+
+
+def _arrays(values):
+    for value in values:
+        if isinstance(value, np.ndarray):
+            yield value
+        elif isinstance(value, tuple):
+            yield from _arrays(value)
 
 
 def _exchanged(arrays, contents):

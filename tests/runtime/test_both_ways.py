@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-from fdefgeom.runtime import interpreter
 from fdefgeom.runtime.jit import kernel
 from tests.runtime.both_ways import checked
 
@@ -29,8 +28,7 @@ def wrong_array(values):
 
 
 @pytest.mark.parametrize("wrong", [wrong_result, wrong_array])
-def test_other_bits_are_caught(wrong, monkeypatch):
-    monkeypatch.setattr(interpreter.BUDGET, "seconds", 0.0)  # Restores what the check changes.
+def test_other_bits_are_caught(wrong):
     values = np.ones(1)
     assert checked(halve, right)(values=values) == 1
     assert values[0] == 0.5

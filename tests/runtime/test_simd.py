@@ -1,11 +1,13 @@
 """Each intrinsic's plain form and its loop give the bits of its compiled form."""
 
+from contextlib import nullcontext as compiled
+
 import numpy as np
 import pytest
 
 from fdefgeom.runtime import simd
-from fdefgeom.runtime.jit import compiled, interpreted, kernel
-from fdefgeom.runtime.numba_documented import DocumentedKernel
+from fdefgeom.runtime.jit import interpreted, kernel
+from fdefgeom.runtime.numba_fallback import NumbaKernel
 from tests.runtime.both_ways import bits
 
 ODD = [0.0, -0.0, np.inf, -np.inf, np.nan, 5e-324, -1e-160, 3e-162, 1.7e308, -1e200, 1.0]
@@ -39,7 +41,7 @@ def test_arithmetic(width):
         answers.append((bits(mixed), bits(figures)))
     assert answers[0] == answers[1]
     loop_mixed, loop_figures = np.empty_like(mixed), np.empty_like(figures)
-    DocumentedKernel(arithmetic)(a, b, loop_mixed, loop_figures)
+    NumbaKernel(arithmetic)(a, b, loop_mixed, loop_figures)
     assert bits(loop_mixed) == bits(mixed)
     assert bits(loop_figures[:, :2]) == bits(figures[:, :2])
     # An error that underflows may be a zero of the other sign.
@@ -55,7 +57,7 @@ def test_find(way):
 
 def test_find_as_a_loop():
     rows = (np.arange(40, dtype=np.uint32) // 2).reshape(2, 20)
-    by_loop = DocumentedKernel(place_of)
+    by_loop = NumbaKernel(place_of)
     assert [by_loop(rows, 1, value) for value in (10, 19, 20, 3)] == [0, 18, 20, 20]
 
 
@@ -68,7 +70,7 @@ def sift_all(blocks, weights, sums, lows, wheres):
 def test_sift():
     random, answers = np.random.default_rng(0), []
     blocks, weights = (random.normal(size=n).astype(np.float32) for n in ((5, 7, simd.BLOCK), 7))
-    by_loop = DocumentedKernel(sift_all)
+    by_loop = NumbaKernel(sift_all)
     for way, sift in ((compiled, sift_all), (interpreted, sift_all), (compiled, by_loop)):
         sums, lows = np.empty((5, simd.BLOCK), np.float32), np.full(simd.BLOCK, 99, np.float32)
         wheres = np.zeros(simd.BLOCK, np.int32)

@@ -34,10 +34,6 @@ OTHER |= {"fixed": ["Output1"], "costs": COSTS, "worsening_costs": COSTS}
 OTHER |= {"prices": dict.fromkeys(SAMPLE.input_names, 2), "slack_weights": COSTS}
 
 
-def warnings_in(caplog):
-    return [message for message in caplog.messages if not message.startswith("Compiling")]
-
-
 @pytest.mark.parametrize(
     "name", ["analyze", "stability", "analyze_panel", "malmquist", "diagnose", "find_frontier"]
 )
@@ -74,7 +70,7 @@ def test_every_option_reaches_every_study(study, name, caplog):
         options["costs"] = COSTS
     scores = [key for key, measure in MEASURES.items() if name in measure.takes][:1]
     assert STUDIES[study](scores=scores, **options).settings()[name] == OTHER[name]
-    assert warnings_in(caplog) == []
+    assert caplog.messages == []
 
 
 def test_options_are_frozen_and_check_themselves():
@@ -136,7 +132,7 @@ def test_open_keywords_are_checked_first_in_the_function_s_own_name(function):
 @pytest.mark.parametrize("name", ["across", "direction", "targets", "zero_outputs"])
 def test_an_option_that_no_score_takes_gets_one_warning(study, name, caplog):
     STUDIES[study](scores="radial", **{name: OTHER[name]})
-    (warning,) = warnings_in(caplog)
+    (warning,) = caplog.messages
     assert warning.startswith(f"{name} ({flag_of(name)}) changes none of the chosen scores")
 
 
@@ -163,7 +159,7 @@ def test_costs_that_change_nothing_are_refused(study):
 )
 def test_only_what_is_unused_is_warned_of(study, options, warned, caplog):
     OPEN[study](**options)
-    assert [warning.split()[0] for warning in warnings_in(caplog)] == warned
+    assert [warning.split()[0] for warning in caplog.messages] == warned
 
 
 def test_the_command_line_warns_too():

@@ -1,11 +1,12 @@
 """The fallback way to compile kernels, with nothing but what Numba documents.
 
-That cannot ask whether a kernel is cached, so each is loaded or compiled on its first call, and
-none is interpreted. The intrinsics are the loops of `simd_loops`.
+The intrinsics are the loops of `simd_loops`.
 """
 
 import inspect
 import threading
+import zlib
+from pathlib import Path
 from typing import Any
 
 import numba
@@ -15,13 +16,12 @@ from .clock import off_the_clock
 from .linking import Linker, fingerprint
 from .roles import ROLES
 
-_BUILT_WITH = ("numba_documented.py", "simd_loops.py")
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "nogil": True}
 _COMPILING = threading.Lock()
 _copies: dict[Any, Any] = {}
 
 
-class DocumentedKernel:
+class NumbaKernel:
     """Runs a kernel, compiled apart for each list of its arguments' types."""
 
     def __init__(self, kernel: Any) -> None:
@@ -67,7 +67,9 @@ def _jitted(copy: Any, original: Any) -> Any:
     if role == "intrinsic":
         return numba.njit(getattr(simd_loops, original.__name__), **_OPTIONS)
     if role == "kernel":
-        copy.__qualname__ += f"_{fingerprint(original, _BUILT_WITH):08x}"
+        # Numba's cache sees a change to the kernel's own file only.
+        loops = zlib.crc32(Path(simd_loops.__file__).read_bytes())
+        copy.__qualname__ += f"_{fingerprint(original)[:16]}{loops:08x}"
         _copies[original] = copy
     return numba.njit(copy, **_OPTIONS)
 
