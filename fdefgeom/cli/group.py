@@ -31,6 +31,7 @@ COMMANDS = (
     "outliers",
     "ranks",
     "reproduce",
+    "compile",
 )
 FAILED = 1
 BAD_INPUT = 2

@@ -8,6 +8,7 @@ import hashlib
 import logging
 import os
 import sys
+import tempfile
 import uuid
 from contextlib import suppress
 from functools import cache
@@ -16,7 +17,7 @@ from pathlib import Path
 from .linking import PACKAGE
 
 
-def folders() -> list[Path]:
+def _folders() -> list[Path]:
     """Where entries are looked for. New ones go to the first that is writable."""
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         return [Path(chosen) / PACKAGE]
@@ -27,7 +28,7 @@ def folders() -> list[Path]:
 
 
 def load(name: str) -> bytes | None:
-    for folder in folders():
+    for folder in _folders():
         with suppress(OSError):
             checksum, _, content = (folder / name).read_bytes().partition(b"\n")
             if checksum == _checksum(name, content):
@@ -35,20 +36,26 @@ def load(name: str) -> bytes | None:
     return None
 
 
-def save(name: str, content: bytes) -> None:
-    for folder in folders():
-        draft = folder / f"{uuid.uuid4().hex}.tmp"
-        try:
+def writable_folder() -> Path | None:
+    for folder in _folders():
+        with suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
-            draft.write_bytes(_checksum(name, content) + b"\n" + content)
-            draft.replace(folder / name)
-            return
-        except OSError:
-            continue
-        finally:
-            with suppress(OSError):
-                draft.unlink()
-    _say_unwritable(folders()[0])
+            tempfile.TemporaryFile(dir=folder).close()
+            return folder
+    return None
+
+
+def save(name: str, content: bytes) -> None:
+    folder = writable_folder() or _folders()[0]
+    draft = folder / f"{uuid.uuid4().hex}.tmp"
+    try:
+        draft.write_bytes(_checksum(name, content) + b"\n" + content)
+        draft.replace(folder / name)
+    except OSError:  # The machine code still serves this process.
+        _say_unwritable(folder)
+    finally:
+        with suppress(OSError):
+            draft.unlink()
 
 
 def _checksum(name: str, content: bytes) -> bytes:

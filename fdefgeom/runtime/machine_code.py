@@ -57,7 +57,8 @@ def _loaded(kernel: Any, arguments: TupleKind) -> Callable[[list], Any]:
 
     entry.check_array_layout()
     made_of = repr((fingerprint(kernel), arguments, _compilers_checksum(), llvm.target()))
-    name = f"{kernel.__name__}.{hashlib.sha256(made_of.encode()).hexdigest()[:32]}.kernel"
+    version = hashlib.sha256(made_of.encode()).hexdigest()[:32]
+    name = f"{kernel.__module__}.{kernel.__name__}.{version}.kernel"
     if (content := code_cache.load(name)) is None:
         from .translation.program import translate
 

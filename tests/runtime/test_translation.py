@@ -47,7 +47,9 @@ def compiled(function):
 def test_random_kernels(seed, tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     (tmp_path / "random_kernel.py").write_text(random_kernel(random.Random(seed)))
-    machine_code = MachineCode(runpy.run_path(str(tmp_path / "random_kernel.py"))["run"])
+    machine_code = MachineCode(
+        runpy.run_path(str(tmp_path / "random_kernel.py"), None, "drawn")["run"]
+    )
     numbers = np.random.default_rng(seed)
     for _ in range(10):
         floats = numbers.choice(FLOATS + numbers.normal(size=30).tolist(), (5, 5))
