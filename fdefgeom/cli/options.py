@@ -82,6 +82,11 @@ _READING["header"] = click.option(
     default=None,
     help="Without a header, columns go by number from 1. --header settles one made of numbers.",
 )
+_READING["row_names"] = click.option(
+    "--row-names/--no-row-names",
+    default=None,
+    help="Whether lines start with a name that has no heading, as in R. By default guessed.",
+)
 # The parameters that may name other columns of FILE, each with the way from its text to them.
 _KEEPING: dict[str, Callable[[str], str]] = {
     "keep": str,

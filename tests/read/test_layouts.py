@@ -51,6 +51,47 @@ def test_range(save):
     assert "--range" in refusal(save(BUSY))
 
 
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("n,x,y\nA,1,2\nB,1,250,3\nC,5,6", {}),
+        ("n,x,y\nA,1,2\nB,1,250,3\nC,5,-", {"zero": "-"}),
+        ("n,x,y\nB,1,250,3", {}),
+        ("n,x,y,z\nA,1,2,7\nB,1,250,3,7\nC,5,6,7", {}),
+        ("n,x,y,z\nA,1,2,7\nB,3,7\nC,5,6,7", {}),
+        ("n,x,y,note\nA,1,2,\nB,1,250,3,\nC,5,6,new", {}),
+        ("n,x,y,,k\nA,1,2,,9\nB,1,250,3,,9\nC,5,6", {}),
+        ("n,x,y,,k\nA,1,2,,9\nB,1,250,3\nC,5,6", {}),
+        ("n,x,y\nA,1,2\nB,1,250,3", {"header_rows": 1, "every_row": True}),
+        ("A,1,2\nB,1,250,3\nC,5,6", {"inputs": "2", "outputs": "3", "header": False}),
+    ],
+)
+def test_a_range_does_not_hide_a_line_whose_cells_may_be_shifted(text, options, caplog):
+    with pytest.raises(fg.DataError):
+        read(text, **options)
+    findings = fg.describe(read(text, range="A:C", **options)).findings()
+    for said in (caplog.text, " ".join(findings)):
+        assert "wrong headings" in said and "unit 'B' (line" in said
+        assert "unit 'A'" not in said and "unit 'C'" not in said
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "n,x,y,\nA,1,2,\nB,3,4,checked",
+        "n,x,y\nA,1,2,\nB,3,4",
+        "n,x,y\nA,1,2\nB,3,4,,k,9",
+        "n,x,y,,k\nA,1,2,,9\nB,3,4",
+        "n,x,y,note\nA,1,2,new\nB,3,4",
+        workbook({"a": [["n", "x", "y"], ["A", 1, 2], ["B", 3, 4, 9]]}),
+    ],
+    ids=range(6),
+)
+def test_notes_beside_a_range_get_no_warning(content, caplog):
+    assert values(read(content, range="A:C")) == {"A": (1, 2), "B": (3, 4)}
+    assert not caplog.text
+
+
 def test_a_range_reaches_below_the_first_rows_and_counts_its_own_columns():
     text = "a note, or two\n" * 300 + "n;x;y\nA;1;2\n"
     assert values(read(text, range="301:")) == {"A": (1, 2)}
@@ -228,6 +269,21 @@ def test_each_guess_is_an_option_that_leaves_nothing_to_guess(content):
     assert values(stated) == values(sample)
     assert {"header_rows", "names"} <= set(sample.guesses)
     assert set(stated.guesses) <= {"every_row"}
+
+
+def test_the_headers_of_r_and_deap_are_guesses_that_can_be_stated_and_overruled():
+    as_in_r, in_doubt = '"x" "y" "z"\n"A" 1 2 9\n"B" 3 4 9\n', "x,y\n7,1,2\n9,3,4\n"
+    assert read(as_in_r).guesses["row_names"] is True
+    assert "--row-names" in refusal(as_in_r, row_names=False)
+    assert values(read(as_in_r, row_names=True, range="A:C")) == {"A": (1, 2), "B": (3, 4)}
+    assert "--row-names" in refusal(in_doubt)
+    assert values(read(in_doubt, row_names=True)) == {"7": (1, 2), "9": (3, 4)}
+    assert "is missing column 'y'" in refusal("n,x,y\nA,1,2\n", row_names=True)
+    assert "Only in text" in refusal(workbook({"a": [["x", "y"], [1, 2]]}), row_names=True)
+    deap = "1 2\n3 4\n5 6\n", "1", "2"
+    assert read(*deap, periods=3).guesses["header"] is False
+    assert "header" not in read(*deap, periods=3, header=False).guesses
+    assert len(read(*deap, periods=2, header=True)) == 2
 
 
 def test_guesses_can_be_overruled():

@@ -16,6 +16,7 @@ from .cells import Cell, Row, Unusable, label, option, quoted
 from .formats.table import Block, Merged, Table
 from .headings import BLOCKS, Request
 from .layout import Layout
+from .margin import Margin
 from .numbers import (
     DecimalMark,
     Written,
@@ -89,6 +90,7 @@ class Body:
         self.titles: list[Row] = []  # The rows that hold nothing but a period.
         self.dash = ""  # The first that stands in place of a number.
         self._table = table
+        self._margin = Margin(layout)
         self._zero = layout.request.zero
         self._in_blocks = layout.request.periods == BLOCKS
         self._blocks: list[ParsedRows] = []
@@ -177,6 +179,7 @@ class Body:
     def finish(self) -> ParsedRows:
         for row in self._notes_below:
             self._skip(row, "is a note below the table")
+        self._margin.report()
         for column, symbols in self._symbols.items():
             kinds = [kind for kind in symbols if kind or "%" in symbols]
             if len(kinds) > 1:
@@ -246,7 +249,7 @@ class Body:
         if self.layout.is_text:  # A line that is cut short has lost its last cells.
             marked = [column for column in marked if column < len(row.cells)]
         width = max(len(row.cells), max(marked, default=0) + 1)
-        return Row(row.line, [0.0 if k in marked else row.at(k) for k in range(width)])
+        return row._replace(cells=[0.0 if k in marked else row.at(k) for k in range(width)])
 
     def _written(self) -> Generator[Written]:
         below = (row for row in self._table.rows() if row.line > self.layout.header.line)
@@ -290,9 +293,10 @@ class Body:
                 "a column, and put quotes around any that holds the delimiter"
             )
             if len(row.cells) == layout.usual_width == len(layout.headings) + 1:
-                fault += "; if the first cells are R's row names, give them a heading"
+                fault += "; if the first cells are R's row names, give row_names=True (--row-names)"
             self._fault(row, fault)
             return
+        self._margin.check(row)
         columns = (layout.name_column, *layout.texts)
         for column, labels in zip(columns, (self._names, *self._texts), strict=True):
             if column is not None:

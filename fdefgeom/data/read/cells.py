@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime
 import logging
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import islice
@@ -43,6 +43,7 @@ class Row(NamedTuple):
 
     line: int
     cells: list[Cell]
+    cut_off: Sequence[Cell] = ()  # Those to the right of a range.
 
     def at(self, column: int) -> Cell:
         return self.cells[column] if column < len(self.cells) else ""

@@ -27,6 +27,8 @@ class Header(NamedTuple):
 
 def header_of(table: Table, head: list[Row], request: Request, account: Account) -> Header:
     """The header that the format or the options state, or else the one that is found."""
+    if request.row_names and not table.is_text:
+        raise DataError("Only in text can a header be a cell short. Leave out row_names.")
     if table.names_columns:
         if request.header is False or request.header_rows is not None:
             given = "header_rows" if request.header_rows else "header=False (--no-header)"
@@ -36,16 +38,23 @@ def header_of(table: Table, head: list[Row], request: Request, account: Account)
         rows = [_find_header(head, request)]
         if request.header is not False:
             account.guess("header_rows", rows[0].line)
+        elif request.as_in_deap:
+            account.guess("header", False)
     elif not (rows := request.stated_header(head)):
         raise DataError(
             "The rows that header_rows (--header-rows) gives are empty, outside the range, or not "
             f"among the first {HEAD_ROWS}. Rows count from the top of the file."
         )
     row = joined_header(rows, table.merged() if len(rows) > 1 else ())
-    if table.is_text and request.header is not False and _is_as_in_r(table, row, head, request):
+    may_guess = request.row_names is None and table.is_text and request.header is not False
+    if may_guess and _is_as_in_r(table, row, head, request):
         notice("The header is one cell short, so each row's first cell is its name, as in R.")
-        return Header(Row(row.line, ["", *row.cells]), rows[0].line, as_in_r=True)
-    return Header(row, rows[0].line)
+        account.guess("row_names", True)
+    elif not request.row_names:
+        return Header(row, rows[0].line)
+    cells: list[Cell] = ["", *row.cells, *row.cut_off]
+    width = len(cells) if request.range is None else request.range.width
+    return Header(Row(row.line, cells[:width], cells[width:]), rows[0].line, as_in_r=True)
 
 
 def _is_as_in_r(table: Table, header: Row, head: list[Row], request: Request) -> bool:

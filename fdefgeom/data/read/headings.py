@@ -41,12 +41,15 @@ class Request:
     periods: int | str | None = None  # Of blocks of rows: their number, or BLOCKS.
     zero: frozenset[str] = frozenset()
     every_row: bool = False
+    row_names: bool | None = None  # Whether each line starts with a name that has no heading.
+    as_in_deap: bool = False  # Whether the other options led to the guess that there is no header.
 
     @classmethod
     def of(cls, **given: Any) -> Request:
         """From the options of `read_sample` that have the fields' names, checked."""
-        if given["header"] is not None and not isinstance(given["header"], bool):
-            raise DataError(f"header must be True, False or None; got {given['header']!r}.")
+        for name in ("header", "row_names"):
+            if given[name] is not None and not isinstance(given[name], bool):
+                raise DataError(f"{name} must be True, False or None; got {given[name]!r}.")
         for name in ("inputs", "outputs", "undesirable", "keep"):
             given[name] = _asked(given[name], name)
         checks = {"range": Range.of, "header_rows": _lines, "periods": _periods}
@@ -62,8 +65,12 @@ class Request:
             raise DataError("Give either period, a column, or periods, for blocks of rows.")
         if request.header is False and request.header_rows is not None:
             raise DataError("Give either header=False (--no-header) or header_rows.")
-        if request._is_as_in_deap():
-            return replace(request, header=False)
+        if request.header is False and request.row_names:
+            raise DataError(
+                "Without a header, give the column of names by number: names (--names)."
+            )
+        if not request.row_names and request._is_as_in_deap():
+            return replace(request, header=False, as_in_deap=True)
         return request
 
     def _is_as_in_deap(self) -> bool:

@@ -24,7 +24,7 @@ def joined_header(rows: list[Row], merged: Sequence[Merged]) -> Row:
     else:
         _spread(layers)
     headings: list[Cell] = [_heading(parts) for parts in zip(*layers, strict=True)]
-    return Row(rows[-1].line, headings)
+    return Row(rows[-1].line, headings, max((row.cut_off for row in reversed(rows)), key=len))
 
 
 def _spread(layers: list[list[str]]) -> None:

@@ -43,6 +43,7 @@ def read_sample(
     periods: int | str | None = None,
     by: str | None = None,
     keep: Columns = None,
+    row_names: bool | None = None,
 ) -> Sample:
     """Read a table with one row a unit.
 
@@ -96,6 +97,9 @@ def read_sample(
         A column of groups. Names may repeat across groups, and are then such as "Ash (East)".
     keep : list of headings, or one comma-separated string, optional
         Other columns of numbers or text, such as covariates or prices, for `Sample.kept`.
+    row_names : bool, optional
+        Whether each line of text starts with a name that has no heading, so that the header is one
+        cell short, as from R's ``write.table``. By default it is guessed.
 
     Returns
     -------
@@ -130,6 +134,7 @@ def read_sample(
         periods=periods,
         zero=zero,
         every_row=every_row,
+        row_names=row_names,
     )
     decimal = given_decimal(decimal, thousands)
     account = Account()

@@ -45,11 +45,15 @@ class Range(NamedTuple):
             raise DataError(f"The range {text!r} ends before it starts. Give its top left first.")
         return cells
 
+    @property
+    def width(self) -> int:
+        return self.right - self.left + 1
+
     def cut(self, rows: Iterator[Row]) -> Iterator[Row]:
         for row in takewhile(lambda row: row.line <= self.bottom, rows):
             cells = row.cells[self.left : self.right + 1]
             if row.line >= self.top and cells.count("") < len(cells):
-                yield Row(row.line, cells)
+                yield Row(row.line, cells, row.cells[self.right + 1 :])
 
 
 class Window(Table):
