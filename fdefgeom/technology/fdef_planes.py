@@ -114,7 +114,7 @@ class FdefPlanes:
     @cached_property
     def _planes(self) -> Planes:
         fdefs = self._facets.fdefs
-        return Planes(fdefs.normals, self._rule.ranks(fdefs.members), self._rule.order, self._tie)
+        return Planes(fdefs.normals, self._rule.facet_ranks(fdefs), self._rule.order, self._tie)
 
 
 def _no_lists(count: int) -> Ragged:

@@ -12,6 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints, Ragged
+from ..geometry.facet_list import Fdefs
 from ..runtime.jit import inlined, kernel
 from ..tolerances.scores import SAME_CHANGE, SAME_VALUE
 from .specification import Specification
@@ -20,6 +21,7 @@ from .specification import Specification
 class TieRule:
     def __init__(self, specification: Specification) -> None:
         self._sample, self._rows = specification.sample, specification.rows
+        self._trade_offs = specification.cone.trade_off_rays
         inputs, space = len(specification.units.input_names), specification.space
         # The columns as tables print them: inputs, outputs, undesirable outputs.
         self.order = np.r_[:inputs, space.inputs : space.columns, inputs : space.inputs]
@@ -62,6 +64,18 @@ class TieRule:
         places = np.zeros(len(self._sample), np.int32)
         places[units[np.lexsort(table.T[::-1])]] = np.arange(len(units))
         return Ragged.from_pairs(groups.owners(), places[groups.items], len(groups)).ranks()
+
+    def facet_ranks(self, fdefs: Fdefs) -> Ints:
+        """The same for FDEFs. Those that share all members go by their trade-offs' data."""
+        ranks = self.ranks(fdefs.members)
+        if not len(self._trade_offs):
+            return ranks
+        rays = self._trade_offs[:, self.order]
+        leads = np.abs(rays[np.arange(len(rays)), (rays != 0).argmax(axis=1)])
+        places = np.argsort(np.lexsort((rays / leads[:, None]).T[::-1]))
+        held = fdefs.spanning.keep(fdefs.spanning.items >= len(self._sample))
+        held = Ragged.from_pairs(held.owners(), places[held.items - len(self._sample)], len(held))
+        return np.argsort(np.lexsort((held.ranks(), ranks)))
 
 
 @inlined

@@ -124,3 +124,20 @@ def test_milp_names_the_methods_that_take_restrictions():
         fg.DataError, match=r"milp takes no restrictions\. Use auto, native, search"
     ):
         fg.find_frontier(fg.datasets.table1a(), "milp", restrictions="Output1 >= Output2")
+
+
+@pytest.mark.parametrize("method", ["native", "search"])
+@pytest.mark.parametrize(
+    "restrictions", [["y1 <= 2*y2", "y2 <= 2*y1"], ["3*y2 <= 6*y1", "y1 <= 2*y2"]]
+)
+def test_of_fdefs_with_the_same_members_one_is_named_whatever_the_restrictions_order(
+    method, restrictions
+):
+    """A is the one member of both FDEFs. Both hold B's target too, as only its input can move."""
+    sample = fg.Sample([1, 2], [[4, 4], [4, 4]], ["A", "B"])
+    frontier = fg.find_frontier(sample, method=method, restrictions=restrictions)
+    assert [facet.members for facet in frontier.facets] == [(0,), (0,)]
+    for scored in (None, fg.Sample(sample.X, sample.Y)):
+        for number in fg.closest_efficiency(frontier, scored, orientation="input").references:
+            first, second = frontier.facets[number].output_weights
+            assert first == pytest.approx(2 * second)
