@@ -20,9 +20,6 @@ from .questions import Mixes, Pools
 from .specification import Specification
 from .tie_rule import TieRule
 
-# What it costs for Σλ to lie below 1, and above.
-_CONVEXITY = {"vrs": (np.inf, np.inf), "nirs": (0.0, np.inf), "ndrs": (np.inf, 0.0)}
-
 
 class Answers(NamedTuple):
     """The best mix for each point; NaN where there is none."""
@@ -64,7 +61,7 @@ class Envelopment:
         self.labels = np.concatenate([rows[order], self.trade_offs, [-1]])
         self.places = np.full(self._first_idle + len(sample) + 1, -1, np.int32)
         self.places[self.labels[:-1]] = np.arange(len(self.labels) - 1)
-        self._returns, self._sizes = specification.returns, np.abs(self.space.scale)
+        self._convexity_slack, self._sizes = specification.convexity_slack, np.abs(self.space.scale)
         self.tie = score_tolerance(tolerance)
         self.slack = max(LEAST_SLACK, 2 * self.tie)  # The share by which a mix may miss a column.
         self.rounding = max(TIED, 4 * self.slack)  # A smaller change of a column is none.
@@ -221,7 +218,8 @@ class Envelopment:
         worse = self._padded(worse / self._sizes, np.inf)
         if self.space.vrs:
             row = self.space.columns
-            better[..., row], worse[..., row] = _CONVEXITY[self._returns]
+            better[..., row] = 0.0 if self._convexity_slack > 0 else np.inf
+            worse[..., row] = 0.0 if self._convexity_slack < 0 else np.inf
         return better, worse
 
     def _solve(

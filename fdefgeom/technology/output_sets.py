@@ -23,9 +23,6 @@ from ..runtime.simd import padded
 from ..tolerances.ladder import LEAST_SLACK
 from .technology import Technology
 
-# What a slack adds to Σλ, where the returns have one.
-_CONVEXITY_SLACK = {"nirs": 1.0, "ndrs": -1.0}
-
 
 class Batch(NamedTuple):
     """The sets of some units."""
@@ -49,7 +46,7 @@ class OutputSetFinder:
         self._signs = np.sign(technology.space.scale)
         self.sign = float(self._signs[priced][0])
         specification, sample = technology.specification, technology.sample
-        if specification.returns not in ("crs", "vrs", *_CONVEXITY_SLACK):
+        if not specification.is_convex:
             raise DataError(
                 f"A ladder needs a convex technology, and rts={specification.returns!r} has no "
                 "faces to move along. Use 'vrs'."
@@ -128,8 +125,8 @@ class OutputSetFinder:
         slacks = []  # The row of each, and its entry there.
         if self._has_convexity:
             held = np.vstack([held, np.arange(held.shape[1]) < len(values)])
-            if (returns := self._technology.specification.returns) in _CONVEXITY_SLACK:
-                slacks.append((len(held) - 1, _CONVEXITY_SLACK[returns]))
+            if sign := self._technology.specification.convexity_slack:
+                slacks.append((len(held) - 1, sign))
         if self._has_floor:
             slacks += [(len(held) + r, -self.sign) for r in range(len(priced))]
             held = np.vstack([held, priced])

@@ -13,8 +13,6 @@ from ..runtime.simd import padded
 from ..tolerances.facets import DEFAULT_TOLERANCE
 from .specification import Specification
 
-# The slack of the row Σλ = 1, if it has one.
-_CONVEXITY_SLACKS = {"crs": (), "vrs": (), "nirs": (1.0,), "ndrs": (-1.0,)}
 _NEIGHBOURS = 16
 _FIRST_COLUMNS = 4  # Times the root of the units: how many to start with, before any is learnt.
 
@@ -45,7 +43,9 @@ class Rescaled:
         origins, directions = np.where(moves, 0, vectors), np.where(moves, self._sign * vectors, 0)
 
         axes = np.eye(rows, vectors.shape[1])
-        slacks = [*axes[:columns], *(sign * axes[-1] for sign in _CONVEXITY_SLACKS[returns])]
+        slacks = list(axes[:columns])
+        if specification.convexity_slack:
+            slacks.append(specification.convexity_slack * axes[-1])
         base = axes[-1] if returns in ("vrs", "nirs") else axes[:inputs].sum(axis=0)
         # Only along such a ray does a point stay in T as it moves on.
         wanted = ~np.isnan(lengths) & (directions >= 0).all(axis=1)
@@ -57,7 +57,7 @@ class Rescaled:
     @staticmethod
     def serves(specification: Specification) -> bool:
         return (
-            specification.returns in _CONVEXITY_SLACKS
+            specification.is_convex
             and specification.has_free_disposal_alone
             and specification.tolerance == DEFAULT_TOLERANCE
         )

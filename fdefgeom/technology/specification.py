@@ -90,6 +90,11 @@ class Specification:
         return self.disposal == "weak" and self.returns in ("vrs", "ndrs")
 
     @property
+    def convexity_slack(self) -> float:
+        """The sign that 1 − Σλ may have, or 0 where Σλ is 1 or has no bound."""
+        return {"nirs": 1.0, "ndrs": -1.0}.get(self.returns, 0.0)
+
+    @property
     def returns_in_words(self) -> str:
         """It follows "under"."""
         return f"{RETURNS[self.returns]} returns" if self.is_convex else "the free disposal hull"

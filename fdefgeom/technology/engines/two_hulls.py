@@ -23,16 +23,14 @@ from ..ties import Ties
 from ..walks import Hull, Optima, Shots
 from .lp import LpEngine
 
-# The sign of the intercepts, and of 1 − Σλ.
-_SIGNS = {"nirs": 1.0, "ndrs": -1.0}
-
 
 class TwoHullEngine:
-    returns: ClassVar[Collection[str]] = tuple(_SIGNS)
+    returns: ClassVar[Collection[str]] = ("nirs", "ndrs")
 
     def __init__(self, specification: Specification, variable: Hull) -> None:
         self.outline, self._variable = variable.outline, variable
-        self._specification, self._sign = specification, _SIGNS[specification.returns]
+        self._specification = specification
+        self._sign = specification.convexity_slack  # That of the intercepts too.
         self._programmes = LpEngine(specification, variable.outline)
 
     @classmethod
