@@ -1,4 +1,4 @@
-"""The fixture that runs a test against every engine."""
+"""Shared fixtures: every engine in turn, and a local Dask cluster."""
 
 import pytest
 
@@ -17,6 +17,25 @@ def engine(request, monkeypatch):
 @pytest.fixture
 def no_hull_engine(monkeypatch):
     monkeypatch.setattr(engines, "ENGINES", (LpEngine, FdhEngine))
+
+
+@pytest.fixture
+def dask_client():
+    """Its cluster has one worker with two threads, in this process."""
+    distributed = pytest.importorskip("distributed")
+    with (
+        distributed.LocalCluster(
+            n_workers=1,
+            threads_per_worker=2,
+            processes=False,
+            protocol="tcp",
+            host="127.0.0.1",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard": False},
+        ) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        yield client
 
 
 def pytest_collection_modifyitems(items):

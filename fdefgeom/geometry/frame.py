@@ -17,7 +17,7 @@ from ..lp.exact import ExactSolver
 from ..lp.programme import INFEASIBLE, OPTIMAL, Columns, Programmes
 from ..lp.solving import solve_in_floats
 from ..runtime.progress import stage
-from ..tolerances.programmes import BEYOND, FRAME_SLACK
+from ..tolerances.programmes import BEYOND, FRAME_SLACK, LEAST_INPUT
 from .cone import Cone, Space
 from .twins import first_twins
 
@@ -123,7 +123,7 @@ def _promising_first(space: Space, points: Floats) -> Ints:
     for weight in weights:
         used = np.einsum("ij,j->i", sizes[:, : space.inputs], weight[: space.inputs])
         made = np.einsum("ij,j->i", sizes[:, space.inputs :], weight[space.inputs :])
-        ratios = made / np.maximum(used, 1e-100)
+        ratios = made / np.maximum(used, LEAST_INPUT)
         np.maximum(best, ratios / (ratios.max(initial=0) or 1), out=best)
     return np.argsort(-best, kind="stable")
 

@@ -15,7 +15,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..runtime.jit import inlined
 from ..runtime.simd import BLOCK, dot, dot_abs, sift
-from ..tolerances.programmes import SINGLE_ROUNDING
+from ..tolerances.programmes import LEAST_DUAL, SINGLE_ROUNDING
 from .basis import BETTER, DUAL, WORSE, Basis
 from .programme import Columns
 
@@ -74,7 +74,7 @@ def best_axis(basis: Basis, band: float) -> tuple[int, float]:
 @inlined
 def _sift_all(table: Floats, blocks: int, lists: Candidates, vectors: Floats) -> float:
     """Price some blocks roughly. Return the size of the largest weight, which is their unit."""
-    largest = 1e-300
+    largest = LEAST_DUAL
     for c in range(len(lists.dual)):
         largest = max(largest, abs(vectors[DUAL, c]))
     factor = 1 / largest

@@ -33,6 +33,10 @@ SETTLED = 1e-10
 SAME_RATIO = 1e-11
 # Twice the unit roundoff of single precision, in which columns are sifted.
 SINGLE_ROUNDING = 1.2e-7
+# Stands for a dual of 0 when columns are sifted, so that it can be divided by.
+LEAST_DUAL = 1e-300
+# Stands for an input of 0 when the frame's units are put in order. Any output over it stays finite.
+LEAST_INPUT = 1e-100
 # In the exact method, floats settle a gap that is a larger share of its terms.
 CLEAR_GAP = 1e-13
 

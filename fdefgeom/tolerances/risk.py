@@ -17,3 +17,6 @@ SINGULAR = 1e-100
 CORRELATION_ERROR = 1e-9
 # Probabilities that were rounded to a few digits may miss the sum 1 by this.
 PROBABILITY_ERROR = 1e-3
+# Revenues must lie between these, so that their squares neither vanish nor overflow.
+LEAST_REVENUE = 1e-150
+MOST_REVENUE = 1e150

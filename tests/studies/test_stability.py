@@ -144,28 +144,17 @@ def test_workers_do_not_change_the_result(alone):
     assert fg.stability(UNIVERSITIES, replications=12, seed=6, workers=1).to_dict() != alone
 
 
-def test_dask_gives_the_same_result(alone):
-    distributed = pytest.importorskip("distributed")
-    with (
-        distributed.LocalCluster(
-            n_workers=1,
-            threads_per_worker=1,
-            processes=False,
-            protocol="tcp",
-            host="127.0.0.1",
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard": False},
-        ) as cluster,
-        distributed.Client(cluster) as client,
-    ):
-        for dask in (client, cluster.scheduler_address):
-            assert fg.stability(UNIVERSITIES, replications=12, seed=5, dask=dask).to_dict() == alone
-        before = cluster.scheduler.n_tasks
-        with joblib.parallel_config("dask"):
-            assert fg.stability(UNIVERSITIES, replications=12, seed=5).to_dict() == alone
-        assert 0 < before < cluster.scheduler.n_tasks
+def test_dask_gives_the_same_result(alone, dask_client):
+    cluster = dask_client.cluster
+    for dask in (dask_client, cluster.scheduler_address):
+        assert fg.stability(UNIVERSITIES, replications=12, seed=5, dask=dask).to_dict() == alone
+    before = cluster.scheduler.n_tasks
+    with joblib.parallel_config("dask"):
+        assert fg.stability(UNIVERSITIES, replications=12, seed=5).to_dict() == alone
+    assert 0 < before < cluster.scheduler.n_tasks
+    dask_client.close()
     with pytest.raises(fg.DataError, match="closed"):
-        fg.stability(UNIVERSITIES, dask=client)
+        fg.stability(UNIVERSITIES, dask=dask_client)
 
 
 def test_absent_dask_gives_the_install_command(monkeypatch):

@@ -12,6 +12,7 @@ from ...arrays import Floats
 from ...data.frames import in_pandas
 from ...data.sample import Sample
 from ...errors import DataError, suggestion
+from ...tolerances.risk import LEAST_REVENUE, MOST_REVENUE
 
 
 class PricedColumns(NamedTuple):
@@ -85,8 +86,11 @@ def price_table(columns: PricedColumns, prices: Any, role: str) -> tuple[Floats,
         raise DataError(f"{place(row)} are all 0. Give some {kind} a positive price.")
     with np.errstate(over="ignore"):
         revenues = table @ np.abs(columns.values).max(axis=0)
-    for row in np.flatnonzero((revenues < 1e-150) | (revenues > 1e150))[:1]:
-        raise DataError(f"{place(row)} give revenues beyond 1e±150. Change their currency unit.")
+    for row in np.flatnonzero((revenues < LEAST_REVENUE) | (revenues > MOST_REVENUE))[:1]:
+        raise DataError(
+            f"{place(row)} give revenues below {LEAST_REVENUE:g} or above {MOST_REVENUE:g}. Change "
+            "their currency unit."
+        )
     return table, unused
 
 

@@ -14,7 +14,7 @@ import pandas as pd
 from ...arrays import Floats
 from ...data.frames import in_pandas
 from ...errors import DataError, suggestion, whole_number
-from ...tolerances.risk import PROBABILITY_ERROR
+from ...tolerances.risk import LEAST_REVENUE, MOST_REVENUE, PROBABILITY_ERROR
 from ..checks import counted, in_words
 from .price_model import PriceModel, PriceMoves
 from .price_tables import PricedColumns, numbers_of, price_table
@@ -50,7 +50,7 @@ class Draws:
         if mean_revenue is not None:
             if scenarios is not None:
                 raise DataError("Scenarios are already in a currency. Leave out mean_revenue.")
-            if not (isinstance(mean_revenue, Real) and 1e-150 < mean_revenue < 1e150):
+            if not (isinstance(mean_revenue, Real) and LEAST_REVENUE < mean_revenue < MOST_REVENUE):
                 raise DataError(f"mean_revenue must be a positive number; got {mean_revenue!r}.")
             mean_revenue = float(mean_revenue)
         if scenarios is not None and not isinstance(scenarios, PriceModel):

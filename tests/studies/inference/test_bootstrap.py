@@ -81,7 +81,7 @@ def test_neither_the_order_of_the_rows_nor_the_units_of_measure_matter(resamplin
     assert not table.equals(fg.bootstrap(sample, seed=1, **options).to_frame())
 
 
-def test_threads_workers_and_dask_give_the_same_bits(monkeypatch):
+def test_threads_workers_and_dask_give_the_same_bits(monkeypatch, request):
     def run(**where):
         return fg.bootstrap(FIRMS, rts="vrs", replications=450, **where).to_dict()
 
@@ -91,21 +91,9 @@ def test_threads_workers_and_dask_give_the_same_bits(monkeypatch):
     monkeypatch.setattr("fdefgeom.runtime.replications._BLOCKS_A_THREAD", 1)
     assert run() == alone
     assert run(workers=2) == alone
-    distributed = pytest.importorskip("distributed")
-    with (
-        distributed.LocalCluster(
-            n_workers=1,
-            threads_per_worker=2,
-            processes=False,
-            protocol="tcp",
-            host="127.0.0.1",
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard": False},
-        ) as cluster,
-        distributed.Client(cluster) as client,
-    ):
-        assert run(dask=client) == alone
-        assert cluster.scheduler.n_tasks > 0
+    client = request.getfixturevalue("dask_client")  # Only now, as it skips without Dask.
+    assert run(dask=client) == alone
+    assert client.cluster.scheduler.n_tasks > 0
 
 
 @EACH_SCHEME
