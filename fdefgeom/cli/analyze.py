@@ -8,7 +8,6 @@ from ..data.sample import Sample
 from ..frontier import shows_facets
 from ..measures.table import MEASURES
 from ..studies.analysis.by_group import TABLES as GROUP_TABLES
-from ..studies.analysis.result import show_kept
 from ..studies.analysis.study import analyze
 from ..studies.listing import TABLES
 from .measure_options import score_options, with_columns_read
@@ -40,16 +39,12 @@ def command(sample: Sample, output: Output, score: str | None, **options: Any) -
     FILE is a table with one row a unit, as text, a workbook or a data file; - reads standard
     input. --scores sbm gives Tone's SBM, and --scores sbm_max gives SBM-Max.
     """
-    keep = options.pop("keep")  # These were read with FILE.
-    if keep is not None and options["by"] is not None:
-        raise click.UsageError("--keep cannot be combined with --by.")
+    show_kept = bool(options.pop("keep"))  # The columns were read with FILE.
     scored = None if score is None else read_like_file(score)
     options = with_columns_read(options, sample if scored is None else scored)
     if output.table == "cross_matrix":
         options["cross_matrix"] = True
-    analysis = analyze(sample, score=scored, **options)
-    if keep is not None:
-        show_kept(analysis)
+    analysis = analyze(sample, score=scored, show_kept=show_kept, **options)
     output.show(analysis)
     if options["by"] is not None:
         return

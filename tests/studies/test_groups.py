@@ -190,3 +190,17 @@ def test_a_group_that_skips_a_period_is_refused(tmp_path):
     panel = fg.read_panel(path, inputs="x", outputs="y", period="t", keep="g")
     with pytest.raises(fg.DataError, match="group W: No unit of it is in the period 2"):
         fg.malmquist(panel, by="g")
+
+
+def test_kept_columns_follow_their_units_through_the_groups(tmp_path):
+    path = tmp_path / "units.csv"
+    path.write_text("n,g,x,y,Age\nA,E,1,2,7\nA,W,2,2,8\nB,E,1,1,9\n")
+    words = ("analyze", path, "--inputs", "x", "--outputs", "y", "--scores", "radial", "--by", "g")
+    for rows in (as_json(*words, "--keep", "Age,g")["units"], as_csv(*words, "--keep", "Age,g")):
+        assert [(float(row["kept Age"]), row["kept g"]) for row in rows] == [
+            (7, "E"),
+            (8, "W"),
+            (9, "E"),
+        ]
+    with pytest.raises(fg.DataError, match="no kept column"):
+        fg.analyze(SAMPLE, show_kept=True)

@@ -10,6 +10,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+import pandas as pd
+
 from ...arrays import Floats, read_only
 from ...data.sample import Sample, dropped_rows, least_value
 from ...errors import DataError, LimitError
@@ -58,7 +60,13 @@ class Analysis(Study):
     cross: Any
 
     def __init__(
-        self, frontier: Frontier, sample: Sample, scorer: Scorer, *, cross_matrix: bool = False
+        self,
+        frontier: Frontier,
+        sample: Sample,
+        scorer: Scorer,
+        *,
+        cross_matrix: bool = False,
+        show_kept: bool = False,
     ) -> None:
         """`frontier` shows no facets. The analysis shows them if a score rests on them."""
         self.frontier, self.sample, self._scorer = frontier, sample, scorer
@@ -90,7 +98,8 @@ class Analysis(Study):
             price=self.price_of_robustness,
         )
         figures = {"scale": self.scale, "price_of_robustness": self.price_of_robustness}
-        self._units = UnitTable(self._facts, {k: v for k, v in figures.items() if v is not None})
+        known = {name: values for name, values in figures.items() if values is not None}
+        self._units = UnitTable(self._facts, known, sample.kept if show_kept else pd.DataFrame())
 
     def findings(self) -> list[str]:
         return findings_of(self._facts)
@@ -185,8 +194,3 @@ def _faces_of(frontier: Frontier) -> object:
 def scores_of(analysis: Analysis) -> dict[str, Efficiency]:
     """The scores that were asked for, by name."""
     return dict(analysis._scores)
-
-
-def show_kept(analysis: Analysis) -> None:
-    """End the main table with the other columns that were read with the sample."""
-    analysis._units.kept = analysis.sample.kept

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Iterable
+from functools import partial
 from typing import Any, overload
 
 from ...data.sample import Sample, marked_like
@@ -79,6 +80,7 @@ def analyze(
     slack_weights: ByColumn | None = None,
     secondary: str = "aggressive",
     cross_matrix: bool = False,
+    show_kept: bool = False,
     by: By | None = None,
     **options: Any,
 ) -> Analysis | GroupAnalysis:
@@ -125,6 +127,8 @@ def analyze(
         As for `cost_efficiency`, `additive_efficiency` and `cross_efficiency`.
     cross_matrix : bool
         Add the table "cross_matrix", with each rating of the cross score.
+    show_kept : bool
+        End the table of units with the columns of `Sample.kept`, each as "kept NAME".
     by : heading, Series or a label for each unit, optional
         Give each group a frontier of its own, and the gap ratio to the pooled one. A heading is
         that of `by` or `keep` in `read_sample`; in a pooled panel, "period" is its periods.
@@ -182,8 +186,11 @@ def analyze(
         logging.getLogger("fdefgeom").warning("With one output the robust score says little.")
     if cross_matrix and "cross" not in measures:
         raise DataError('The matrix of ratings needs the score "cross" (--scores cross).')
+    if show_kept and scored.kept.empty:
+        raise DataError("The sample has no kept column to show. Read it with keep=[...].")
+    analysis = partial(Analysis, cross_matrix=cross_matrix, show_kept=show_kept)
     if by is None:
-        return Analysis(frontier, scored, scorer, cross_matrix=cross_matrix)
+        return analysis(frontier, scored, scorer)
     if score is not None or cross_matrix:
         raise DataError(
             "With by (--by) each group has a frontier of its own, so there is no one frontier to "
@@ -192,6 +199,6 @@ def analyze(
     membership = Membership.of(sample, by)
     groups = groups_by(sample, membership.labels, frontier_options, frontier.excluded)
     analyses = for_each_group(
-        groups, lambda group: Analysis(group.frontier, group.frontier.sample, scorer.at(group.rows))
+        groups, lambda group: analysis(group.frontier, group.frontier.sample, scorer.at(group.rows))
     )
-    return GroupAnalysis(membership, analyses, Analysis(frontier, sample, scorer), scorer)
+    return GroupAnalysis(membership, analyses, analysis(frontier, sample, scorer), scorer)

@@ -21,9 +21,9 @@ from .findings import Facts
 class UnitTable:
     """Builds some rows of the table, in one of its three forms."""
 
-    def __init__(self, facts: Facts, figures: dict[str, Floats]) -> None:
-        """`figures` are further columns that follow the scores."""
-        self.kept = pd.DataFrame()  # Other columns of the data, to show at the end.
+    def __init__(self, facts: Facts, figures: dict[str, Floats], kept: pd.DataFrame) -> None:
+        """`figures` are further columns that follow the scores, and `kept` ends the table."""
+        self._kept = kept
         self._facts, self._scores, self._sample = facts, facts.scores, facts.sample
         self._figures: dict[str, Floats] = {}
         for key, one in self._scores.items():
@@ -80,7 +80,7 @@ class UnitTable:
         if "closest" in self._scores:
             columns["closest_target_outside"] = self._scores["closest"].target_outside[rows]
         columns |= {"outside": outside[rows], "reason": self._reasons[rows]}
-        columns |= {f"kept {name}": values.to_numpy()[rows] for name, values in self.kept.items()}
+        columns |= {f"kept {name}": values.to_numpy()[rows] for name, values in self._kept.items()}
         return labelled(self._sample, rows, columns)
 
     @cached_property
