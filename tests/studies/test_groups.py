@@ -183,13 +183,25 @@ def test_a_frontier_cannot_be_split_into_groups():
         fg.analyze(fg.find_frontier(SAMPLE, rts="vrs"), by=LABELS)
 
 
-def test_a_group_that_skips_a_period_is_refused(tmp_path):
-    rows = [("A", "E", 1), ("A", "E", 2), ("A", "E", 3), ("B", "W", 1), ("B", "W", 3)]
+def test_a_group_with_one_period_or_a_gap_is_reported_and_the_others_are_studied(tmp_path, caplog):
+    rows = ["BW1", "BW3", "AE1", "AE2", "AE3", "CN2"]
     path = tmp_path / "panel.csv"
-    path.write_text("n,g,t,x,y\n" + "".join(f"{n},{g},{t},1,{2**t}\n" for n, g, t in rows))
+    path.write_text("n,g,t,x,y\n" + "".join(f"{n},{g},{t},1,{2 ** int(t)}\n" for n, g, t in rows))
     panel = fg.read_panel(path, inputs="x", outputs="y", period="t", keep="g")
-    with pytest.raises(fg.DataError, match="group W: No unit of it is in the period 2"):
-        fg.malmquist(panel, by="g")
+    for study in (fg.malmquist, fg.analyze_panel):
+        result = study(panel, by="g")
+        assert list(result.groups) == ["E"] and list(result.left_out) == ["W", "N"]
+        assert result.to_frame()["malmquist"].tolist() == pytest.approx([2, 2])
+        for said in (" ".join(result.findings()), caplog.text):
+            assert "W is left out of every table. No unit of it is in the period 2" in said
+            assert "N is left out of every table. There is only the period 2" in said
+    words = ("panel", path, "--inputs", "x", "--outputs", "y", "--period", "t", "--by", "g")
+    assert as_json(*words)["left_out"] == result.left_out
+    run(*words, "--out", tmp_path / "panel.html")
+    with pytest.raises(
+        fg.DataError, match="No group can be studied. In the group 1: There is only"
+    ):
+        fg.malmquist(panel, by="period")
 
 
 def test_kept_columns_follow_their_units_through_the_groups(tmp_path):

@@ -29,6 +29,8 @@ class ByGroup(Study):
         The heading of the column of groups.
     groups : mapping of label to Study
         Each group's own result, in the order in which the groups first come.
+    left_out : mapping of label to str
+        The groups of a panel that could not be studied, each with the reason.
 
     Examples
     --------
@@ -38,9 +40,16 @@ class ByGroup(Study):
     ['a', 'b']
     """
 
-    def __init__(self, by: str, groups: Mapping[str, Any], settings: dict[str, Any]) -> None:
+    def __init__(
+        self,
+        by: str,
+        groups: Mapping[str, Any],
+        settings: dict[str, Any],
+        left_out: Mapping[str, str] | None = None,
+    ) -> None:
         """`settings` are those that belong to the whole, such as its excluded units."""
         self.by, self._groups, self._settings = by, dict(groups), settings
+        self.left_out = dict(left_out or {})
         self.title = f"{next(iter(groups.values())).title}, by group"
 
     @property
@@ -51,7 +60,8 @@ class ByGroup(Study):
     def findings(self) -> list[str]:
         """What holds for all groups, and then what each one's study found."""
         shared, own = self._findings_of_groups()
-        return [self._overview(), *shared, *(f"In {label}: {one}" for label, one in own)]
+        lost = [left_out_in_words(label, why) for label, why in self.left_out.items()]
+        return [self._overview(), *lost, *shared, *(f"In {label}: {one}" for label, one in own)]
 
     def settings(self) -> dict[str, Any]:
         """Those of the groups' studies, with None where the groups differ."""
@@ -63,16 +73,17 @@ class ByGroup(Study):
         return shared | self._settings | {"by": self.by}
 
     def _overview(self) -> str:
+        labels = [*self._groups, *self.left_out]
         return (
-            f"By {self.by} there are {counted(len(self._groups), 'group')}, each with a frontier "
-            f"of its own: {in_words(list(self._groups))}."
+            f"By {self.by} there are {counted(len(labels), 'group')}, each with a frontier "
+            f"of its own: {in_words(labels)}."
         )
 
     def _findings_of_groups(self) -> tuple[list[str], list[tuple[str, str]]]:
         """Those that all groups share, and the rest with their groups."""
         found = {label: study.findings() for label, study in self._groups.items()}
         first, *others = found.values()
-        shared = [one for one in first if all(one in other for other in others)]
+        shared = [one for one in first if others and all(one in other for other in others)]
         return shared, [(k, one) for k, own in found.items() for one in own if one not in shared]
 
     def _tables(self) -> list[LazyTable]:
@@ -88,7 +99,12 @@ class ByGroup(Study):
     def _json_entries(self) -> dict[str, Any]:
         # The groups were read together, so each has the account of the whole file.
         first = next(iter(self._groups.values()))
-        return super()._json_entries() | {"dropped": first._json_entries()["dropped"]}  # noqa: SLF001
+        entries = super()._json_entries() | {"dropped": first._json_entries()["dropped"]}  # noqa: SLF001
+        return entries | {"left_out": self.left_out} if self.left_out else entries
+
+
+def left_out_in_words(label: str, reason: str) -> str:
+    return f"The group {label} is left out of every table. {reason}"
 
 
 def stacked(parts: Mapping[str, LazyTable], order: Ints | None = None) -> LazyTable:

@@ -203,7 +203,8 @@ def malmquist(
     measure : str
         Any score of `analyze` but "additive". "directional" gives the Malmquist-Luenberger index.
     by : heading, Series or a label for each row of ``panel.pooled()``, optional
-        Give each group its own frontiers, as in `analyze`.
+        Give each group its own frontiers, as in `analyze`. One that cannot be studied, as with a
+        single period, is left out with a warning.
     **options
         The other options of `analyze` but `rts`, such as `disposal`, `fixed` and `prices`.
 

@@ -19,7 +19,7 @@ from ...measures.roles import Roles
 from ...measures.table import chosen_measures
 from ..grouping import Group, errors_in, under_own_names
 from ..groups.membership import By, Membership
-from ..groups.stacking import ByGroup
+from ..groups.stacking import ByGroup, left_out_in_words
 from ..result import Study
 from ..scorer import Scorer
 from .findings import pairing_warning
@@ -96,13 +96,23 @@ class Periods:
         return Group.of(title, rows, self.pooled.take(rows), self.options, left_out)
 
     def by_group(self, by: By, study: Callable[[Periods], Study]) -> ByGroup:
-        """A study of each group's own panel. `by` goes by the rows of the pooled sample."""
-        membership, studies = Membership.of(self.pooled, by), {}
+        """A study of each group's own panel. `by` goes by the rows of the pooled sample.
+
+        A group whose data allows no study is left out, unless all are.
+        """
+        membership, studies, left_out = Membership.of(self.pooled, by), {}, {}
         for label in dict.fromkeys(membership.labels):
             with errors_in(f"the group {label}"):
-                studies[label] = study(self._among(membership.labels == label))
+                try:
+                    studies[label] = study(self._among(membership.labels == label))
+                except DataError as error:
+                    left_out[label] = str(error)
+        for label, reason in left_out.items():
+            if not studies:
+                raise DataError(f"No group can be studied. In the group {label}: {reason}")
+            logging.getLogger("fdefgeom").warning("%s", left_out_in_words(label, reason))
         settings = {"periods": list(self.panel), "exclude": self.excluded_names}
-        return ByGroup(membership.column, studies, settings)
+        return ByGroup(membership.column, studies, settings, left_out)
 
     def _among(self, marked: Bools) -> Periods:
         samples, excluded = {}, {}
