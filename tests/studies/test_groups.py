@@ -198,9 +198,7 @@ def test_a_group_with_one_period_or_a_gap_is_reported_and_the_others_are_studied
     words = ("panel", path, "--inputs", "x", "--outputs", "y", "--period", "t", "--by", "g")
     assert as_json(*words)["left_out"] == result.left_out
     run(*words, "--out", tmp_path / "panel.html")
-    with pytest.raises(
-        fg.DataError, match="No group can be studied. In the group 1: There is only"
-    ):
+    with pytest.raises(fg.DataError, match="No group can be studied"):
         fg.malmquist(panel, by="period")
 
 

@@ -191,6 +191,29 @@ def test_pure_and_scale_change_have_intervals_where_enough_units_are_inefficient
     assert "pure and scale change have no intervals" in " ".join(result.findings())
 
 
+def test_pure_and_scale_change_have_warnings_of_their_own():
+    def said(samples, **options):
+        return " ".join(fg.malmquist(dict(enumerate(samples, 1)), **options).findings())
+
+    three = [fg.Sample([1, 2, 4], [1, k, 4], list("ABC")) for k in (3, 4)]
+    found = said(three, exclude="A")  # No mix of the others is as small.
+    assert "pure and scale change are missing in 1 of 3 cases because" in found and ": A." in found
+    assert "missing" not in said(three) and "no plain measure" not in said(three)
+    assert "no plain measure of size" in said(three, measure="closest")
+
+    sizes, names = np.arange(1.0, 13), list("ABCDEFGHIJKL")
+    outputs = np.sqrt(sizes) * np.where(sizes % 3 == 2, 0.5 + sizes / 40, 1)
+    concave = [fg.Sample(sizes, outputs**power, names) for power in (1, 1.1)]
+    found = said(concave, replications=40, workers=1)
+    assert "assume variable returns: Most units are efficient (8 of 12)" in found
+    assert found.count("Most units are efficient") == 1
+
+    rng = np.random.default_rng(0)
+    shares = [rng.dirichlet([3, 3, 3], 12).round(3) for _ in range(2)]
+    found = said([fg.Sample(rng.uniform(1, 9, 12), one, names) for one in shares])
+    assert "In 1, for pure and scale change, which assume variable returns" in found
+
+
 @pytest.mark.parametrize(
     ("options", "words"),
     [

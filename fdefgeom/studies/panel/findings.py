@@ -10,6 +10,8 @@ from ...data.rounding import rounding_warnings
 from ...data.sample import dropped_rows, is_numbered, reading_notes
 from ..checks import in_words
 
+FOR_SCALE_PARTS = ", for pure and scale change, which assume variable returns"
+
 
 def pairing_warning(panel: Panel) -> str | None:
     """Say so if row numbers decide which units are the same."""
@@ -32,10 +34,17 @@ def data_findings(panel: Panel, *, vrs: bool) -> list[str]:
             f"Some names differ only in case, spacing or punctuation, and count as different "
             f"units: {in_words(alike, '; ', last='')}. If they are one unit, spell them alike."
         )
+    rounded = _first_rounded(panel, "", vrs=vrs)
+    if not (rounded or vrs):
+        rounded = _first_rounded(panel, FOR_SCALE_PARTS, vrs=True)
+    return notes + rounded
+
+
+def _first_rounded(panel: Panel, scope: str, *, vrs: bool) -> list[str]:
     for period, sample in panel.items():
         if warnings := rounding_warnings(sample, vrs=vrs):
-            return notes + [f"In {period}: {warning}" for warning in warnings]
-    return notes
+            return [f"In {period}{scope}: {warning}" for warning in warnings]
+    return []
 
 
 def _names_alike(panel: Panel) -> list[str]:

@@ -30,6 +30,10 @@ def index_findings(steps: pd.DataFrame, index: IndexOptions, orientation: str) -
         )
         findings.append(" ".join([about, *_about_variant(index, orientation)]))
         findings.append(_about_scale(known, index, pure, scale))
+    if not index.score.needs_constant_returns:
+        findings += _missing_because(
+            "Under variable returns, pure and scale change are", steps, steps["scale_reason"]
+        )
     return findings + _about_missing(steps)
 
 
@@ -75,7 +79,13 @@ def _about_scale(known: pd.DataFrame, index: IndexOptions, pure: float, scale: f
     )
     if lacking:
         about += (
-            f" Those means lack {counted(lacking, 'case')}; the column 'scale_reason' says why."
+            f" Those means lack {counted(lacking, 'case')}, so their product need not be the mean "
+            "efficiency change; the column 'scale_reason' says why."
+        )
+    if index.score.rests_on is not None:
+        about += (
+            f" The {index.measure} score may be lower under variable returns than under constant "
+            "ones, so its scale change is no plain measure of size."
         )
     return about
 
@@ -88,15 +98,9 @@ def _about_missing(steps: pd.DataFrame) -> list[str]:
             "No unit is in two successive periods, so there is no Malmquist index. Check that the "
             "names are the same in each period, or choose their column with names (--names)."
         ]
-    causes = (
-        missing["reason"].str.removesuffix(ADVICE).str.replace(r"^no score .*: ", "", regex=True)
-    )
-    causes[absent.to_numpy()] = "the unit is in only one of the two periods"
-    findings = [
-        f"The index is missing in {len(names):,} of {len(steps):,} cases because {cause}: "
-        f"{in_words(list(dict.fromkeys(names.index)))}."
-        for cause, names in causes.groupby(causes.to_numpy(), sort=False)
-    ]
+    reasons = missing["reason"].str.removesuffix(ADVICE)
+    reasons[absent.to_numpy()] = "the unit is in only one of the two periods"
+    findings = _missing_because("The index is", steps, reasons)
     if across := int(missing["reason"].str.endswith(ADVICE).sum()):
         findings.append(
             f"In {counted(across, 'case')} only the score against another period's frontier is "
@@ -104,6 +108,16 @@ def _about_missing(steps: pd.DataFrame) -> list[str]:
             "scores against all periods pooled, and so avoids that."
         )
     return findings
+
+
+def _missing_because(subject: str, steps: pd.DataFrame, reasons: pd.Series) -> list[str]:
+    """A sentence for each cause, with its units."""
+    causes = reasons[reasons != ""].str.replace(r"^no score .*: ", "", regex=True)
+    return [
+        f"{subject} missing in {len(names):,} of {len(steps):,} cases because {cause}: "
+        f"{in_words(list(dict.fromkeys(names.index)))}."
+        for cause, names in causes.groupby(causes.to_numpy(), sort=False)
+    ]
 
 
 def _change(index: float) -> str:

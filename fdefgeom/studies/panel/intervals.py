@@ -17,6 +17,7 @@ from ..inference.estimates import shortfalls
 from ..inference.model import SCORE, Model
 from ..inference.plan import Plan
 from ..inference.productivity import step_intervals
+from .findings import FOR_SCALE_PARTS
 from .periods import Periods
 from .steps import ALL_PARTS, SCALE_PARTS, all_parts, main_parts
 
@@ -67,6 +68,7 @@ class IndexIntervals:
         self._no_scale_intervals: list[str] = []  # Why, for each step that has none.
         self._means: dict[str, dict[str, float]] = {}
         self._warnings: dict[str, list[str]] = {}
+        self._scale_warnings: dict[str, list[str]] = {}  # Those under variable returns.
 
     def added_to(self, step: pd.DataFrame, pool: Pool) -> pd.DataFrame:
         """`step` is the table of one step."""
@@ -87,6 +89,7 @@ class IndexIntervals:
                 f"drawn under variable returns. {error}"
             )
         else:
+            self._scale_warnings |= {period: model.warnings() for period, model in models.items()}
             if count := (variable.units["unsolved"] > 0).sum():
                 self._no_scale_intervals.append(
                     f"From {before} to {after}, some programmes under variable returns had no "
@@ -134,12 +137,7 @@ class IndexIntervals:
         return found + self._no_scale_intervals + self.warnings()
 
     def warnings(self) -> list[str]:
-        """Each distinct warning once, with the periods that it holds for."""
-        periods: dict[str, list[str]] = {}
-        for period, warnings in self._warnings.items():
-            for warning in warnings:
-                periods.setdefault(warning, []).append(period)
-        return [f"In {in_words(held)}: {warning}" for warning, held in periods.items()]
+        return _each_once(self._warnings, "") + _each_once(self._scale_warnings, FOR_SCALE_PARTS)
 
     def _models(self, before: str, after: str, rts: str) -> dict[str, Model]:
         periods, options = self._periods, replace(self._periods.options, rts=rts)
@@ -148,6 +146,15 @@ class IndexIntervals:
             period: Model(frontier.sample, frontier.excluded, options, periods.index_scorer)
             for period, frontier in frontiers.items()
         }
+
+
+def _each_once(by_period: dict[str, list[str]], scope: str) -> list[str]:
+    """Each distinct warning, with the periods that it holds for."""
+    periods: dict[str, list[str]] = {}
+    for period, warnings in by_period.items():
+        for warning in warnings:
+            periods.setdefault(warning, []).append(period)
+    return [f"In {in_words(held)}{scope}: {warning}" for warning, held in periods.items()]
 
 
 def _ends_of(parts: list[str]) -> list[str]:
