@@ -181,7 +181,7 @@ def refine_dual(basis: Basis) -> None:
             mix(vectors, RESIDUAL, 1.0, vectors, RESIDUAL, high + low, basis.inverse, i)
         mix(vectors, DUAL, 1.0, vectors, DUAL, 1.0, vectors, RESIDUAL)
         moved = dot(vectors, RESIDUAL, vectors, RESIDUAL)
-        if moved <= SETTLED**2 * dot(vectors, DUAL, vectors, DUAL):
+        if moved <= SETTLED * SETTLED * dot(vectors, DUAL, vectors, DUAL):
             break
 
 

@@ -53,18 +53,25 @@ class Linker:
         return self.link(value) if has_role(value) else value
 
 
-def fingerprint(kernel: Any) -> str:
-    """A checksum of the functions and constants that a kernel reaches, as they were imported."""
+def fingerprint(kernel: Any, intrinsics: ModuleType | None = None) -> str:
+    """A checksum of the functions and constants that a kernel reaches, as they were imported.
+
+    `intrinsics` has the namesakes that stand in for those.
+    """
     parts: list[Any] = [sys.version_info[:2]]
     reached = [kernel]
     for function in reached:
         source = unwrap(function)
+        if intrinsics and ROLES[function] == "intrinsic":
+            source = getattr(intrinsics, function.__name__)
         parts += ROLES[function], _instructions(source.__code__), source.__defaults__
         names = _names(source.__code__)
-        used = list(_named(outer_names(source), names))
+        used, modules = list(_named(outer_names(source), names)), []
         for name, value in used:
-            if _is_own_module(value):
-                used += _named(vars(value), names)
+            if isinstance(value, ModuleType):
+                if value not in modules:
+                    modules.append(value)
+                    used += _named(vars(value), names)
             elif has_role(value):
                 if value not in reached:
                     reached.append(value)

@@ -11,6 +11,7 @@ import llvmlite.binding as binding
 
 # A call of such a function releases the interpreter lock.
 _TAKES_TWO_ADDRESSES = ctypes.CFUNCTYPE(None, ctypes.c_char_p, ctypes.c_char_p)
+_FROM_C = ("fma", "frexp", "ldexp", "memcpy", "memmove", "memset")  # What the code may call.
 _engines: list[Any] = []  # Each owns the memory of a function.
 
 
@@ -26,8 +27,8 @@ def compile_assembly(assembly: str) -> bytes:
         module.triple, module.data_layout = machine.triple, str(machine.target_data)
         module.verify()
         tuning = binding.create_pipeline_tuning_options(speed_level=2)
-        # Vectorising and unrolling take time, and gain nothing on loops as short as ours.
-        tuning.loop_vectorization = tuning.slp_vectorization = tuning.loop_unrolling = False
+        tuning.loop_vectorization = True
+        tuning.slp_vectorization = tuning.loop_unrolling = False  # They take time, and gain none.
         passes = binding.create_pass_builder(machine, tuning)
         passes.getModulePassManager().run(module, passes)
         return bytes(machine.emit_object(module))
@@ -35,6 +36,9 @@ def compile_assembly(assembly: str) -> bytes:
 
 def load_function(object_file: bytes, name: str) -> Callable[[Any, Any], None]:
     engine = binding.create_mcjit_compiler(binding.parse_assembly(""), _machine())
+    for needed in _FROM_C:
+        if not binding.address_of_symbol(needed):  # LLVM would end the process.
+            raise RuntimeError(f"the C library's {needed} cannot be found")
     engine.add_object_file(binding.ObjectFileRef.from_data(object_file))
     engine.finalize_object()
     if not (address := engine.get_function_address(name)):
@@ -48,7 +52,7 @@ def _processor() -> tuple[str, str]:
     """Its name and features. Numba's settings choose another, to share a cache among machines."""
     binding.initialize_native_target()
     binding.initialize_native_asmprinter()
-    if name := os.environ.get("NUMBA_CPU_NAME"):
+    if (name := os.environ.get("NUMBA_CPU_NAME", "")) not in ("", "host", "native"):
         return name, os.environ.get("NUMBA_CPU_FEATURES", "")
     features = os.environ.get("NUMBA_CPU_FEATURES")
     if features is None:

@@ -3,6 +3,7 @@
 import ctypes
 import hashlib
 import json
+import os
 import threading
 from collections.abc import Callable
 from functools import cache
@@ -14,9 +15,16 @@ from . import code_cache, simd
 from .clock import off_the_clock
 from .linking import fingerprint
 from .translation import entry
+from .translation.program import translate
 from .translation.values import TupleKind, kind_of
 
 _COMPILING = threading.Lock()
+if hasattr(os, "register_at_fork"):  # A child would wait for ever on a lock that a thread held.
+    os.register_at_fork(
+        before=_COMPILING.acquire,
+        after_in_parent=_COMPILING.release,
+        after_in_child=_COMPILING.release,
+    )
 
 
 class CompilingError(Exception):
@@ -60,8 +68,6 @@ def _loaded(kernel: Any, arguments: TupleKind) -> Callable[[list], Any]:
     version = hashlib.sha256(made_of.encode()).hexdigest()[:32]
     name = f"{kernel.__module__}.{kernel.__name__}.{version}.kernel"
     if (content := code_cache.load(name)) is None:
-        from .translation.program import translate
-
         assembly, result_kind = translate(kernel, arguments)
         heading = json.dumps(entry.formats(result_kind)).encode()
         code_cache.save(name, content := heading + b"\n" + llvm.compile_assembly(assembly))

@@ -5,8 +5,6 @@ The intrinsics are the loops of `simd_loops`.
 
 import inspect
 import threading
-import zlib
-from pathlib import Path
 from typing import Any
 
 import numba
@@ -68,8 +66,7 @@ def _jitted(copy: Any, original: Any) -> Any:
         return numba.njit(getattr(simd_loops, original.__name__), **_OPTIONS)
     if role == "kernel":
         # Numba's cache sees a change to the kernel's own file only.
-        loops = zlib.crc32(Path(simd_loops.__file__).read_bytes())
-        copy.__qualname__ += f"_{fingerprint(original)[:16]}{loops:08x}"
+        copy.__qualname__ += f"_{fingerprint(original, intrinsics=simd_loops)[:16]}"
         _copies[original] = copy
     return numba.njit(copy, **_OPTIONS)
 

@@ -1,10 +1,15 @@
-"""The decorators of functions that only kernels call. They only note a function's role."""
+"""The decorators of functions that only kernels call. They only take notes."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from inspect import unwrap
+from pathlib import Path
 from typing import Any
 
 # "kernel", "routine", "inlined", "pasted" or "intrinsic".
 ROLES: dict[Any, str] = {}
+# Each function's file as it was imported. By the first call, an upgrade may have replaced it.
+SOURCES: dict[Any, bytes] = {}
 
 
 def routine(function: Callable[..., Any]) -> Any:
@@ -29,4 +34,7 @@ def intrinsic(function: Callable[..., Any]) -> Any:
 
 def with_role(function: Callable[..., Any], role: str) -> Any:
     ROLES[function] = role
+    source = unwrap(function)
+    with suppress(OSError):
+        SOURCES[source] = Path(source.__code__.co_filename).read_bytes()
     return function

@@ -1,7 +1,7 @@
 """Vector instructions on the rows of matrices, in plain Python.
 
 A float64 row's width must be a multiple of `LANES` (see `padded`), and matrices must be
-C-contiguous. Nothing is reordered or fused unasked.
+C-contiguous. A row's number must not be negative. Nothing is reordered or fused unasked.
 
 To add one, write it here under ``@intrinsic`` and under the same name in `simd_loops` and
 `translation.intrinsics`. The three must agree: give it a case in tests/runtime/test_simd.py.

@@ -148,12 +148,18 @@ def test_a_cache_that_cannot_be_written_costs_one_note(script):
     assert errors.count("cannot be saved") == 1
 
 
-def test_a_file_that_changed_after_its_import_is_not_compiled(script):
+def test_a_kernel_is_compiled_as_it_was_imported(script):
     change = "open(__file__, 'w').write(text.replace('2 * x', '3 * x'))"
     script.write_text(f"{DOUBLED}text = open(__file__).read()\n{change}\nprint(doubled(1))")
-    answer, _, errors = run(script)
-    assert answer == 2
-    assert "has changed since it was imported" in errors
+    assert run(script)[::2] == (2, "")
+    assert run(script)[::2] == (3, "")
+
+
+def test_a_constant_of_another_module_renews_the_cache(script):
+    script.write_text(DOUBLED.replace("2 *", "other.K *") + "import other\nprint(doubled(1))")
+    for factor in (1, 22):
+        script.with_name("other.py").write_text(f"K = {factor}")
+        assert run(script)[::2] == (factor, "")
 
 
 @pytest.mark.parametrize("breakage", [None, *BREAKAGES])

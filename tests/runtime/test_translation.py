@@ -59,7 +59,7 @@ def test_random_kernels(seed, tmp_path, monkeypatch):
 def test_floats():
     @compiled
     def figures(a, b):
-        return a + b, a - b, a * b, a / b, -a, abs(a), a**2, np.sqrt(a), min(a, b), max(a, b)
+        return a + b, a - b, a * b, a / b, -a, abs(a), np.sqrt(a), min(a, b), max(a, b)
 
     @compiled
     def tests(a, b):
@@ -87,7 +87,18 @@ def test_integers():
 
     @compiled
     def others(a, b):
-        return a >> 2, a << 2, a < b, a < 1, a < 0.5, a in (b, 7), a not in (b, 1), a or b, a and b
+        return (
+            a >> b,
+            a << b,
+            a**2,
+            a < b,
+            a < 1,
+            a < 0.5,
+            a in (b, 7),
+            a not in (b, 1),
+            a or b,
+            a and b,
+        )
 
     for pair in itertools.product(INTEGERS, repeat=2):
         assert_same(figures, *pair)
@@ -194,6 +205,10 @@ def summed_booleans(a):
     return (a[0] > 0) + (a[1] > 0)
 
 
+def power(a):
+    return a[0] ** 2
+
+
 def stepping(a):
     return a[::2][0]
 
@@ -208,6 +223,7 @@ def stepping(a):
         (array_arithmetic, "a number is needed"),
         (two_kinds, "different kinds"),
         (summed_booleans, "two booleans"),
+        (power, "write the product"),
         (stepping, "cannot have a step"),
     ],
 )

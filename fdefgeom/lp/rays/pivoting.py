@@ -73,7 +73,7 @@ def start_afresh(rays: RayBundle, walk: Walk, ray: int, count: int) -> None:
 def leaving_row(rays: RayBundle, walk: Walk, ray: int) -> int:
     """Find the basic values, and return the row of the most negative by the steepest edge."""
     inverses, plane = walk.inverses, ray * rays.rows
-    leaving, worst = NONE, -(NEGATIVE_VALUE**2)
+    leaving, worst = NONE, -NEGATIVE_VALUE * NEGATIVE_VALUE
     for i in range(1, rays.rows):
         value = dot(inverses, plane + i, rays.origins, ray)
         if walk.variables[ray, i] == ARTIFICIAL and value > 0:

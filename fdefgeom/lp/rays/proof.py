@@ -23,7 +23,7 @@ def refine_plane(walk: Walk, ray: int) -> None:
         if walk.variables[ray, i] != ARTIFICIAL:
             gap = dot(inverses, plane, walk.columns, walk.variables[ray, i])
             mix(inverses, plane, 1.0, inverses, plane, -gap, inverses, plane + i)
-    faint = FAINT**2 * dot(inverses, plane, inverses, plane)
+    faint = FAINT * FAINT * dot(inverses, plane, inverses, plane)
     for c in range(rows):
         weight = inverses[plane, c]
         inverses[plane, c] = weight if weight * weight > faint else 0.0

@@ -68,8 +68,8 @@ def compared(code: Code, operator: type, left: Value, right: Value) -> Value:
 def unary(code: Code, operator: type, value: Value) -> Value:
     if operator is ast.Not:
         return _result(code, BOOL, f"xor i1 {truth(code, value)}, 1")
-    if operator is ast.Invert and value.kind in (BOOL, UNSIGNED, INT):
-        return _result(code, value.kind, f"xor {value.kind.slots[0]} {value.operand}, -1")
+    if operator is ast.Invert and value.kind in (UNSIGNED, INT):
+        return _result(code, value.kind, f"xor i64 {value.operand}, -1")
     if operator is not ast.USub:
         raise UntranslatableError("this operator is not supported")
     if value.kind is FLOAT:
@@ -79,7 +79,9 @@ def unary(code: Code, operator: type, value: Value) -> Value:
 
 
 def binary(code: Code, operator: type, left: Value, right: Value) -> Value:
-    if operator is ast.Pow and whole_constant(right) == 2:
+    if operator is ast.Pow:
+        if left.kind is FLOAT or whole_constant(right) != 2:
+            raise UntranslatableError("NumPy's powers may differ from products: write the product")
         return binary(code, ast.Mult, left, left)
     least = FLOAT if operator is ast.Div else BOOL if operator in _BITWISE else UNSIGNED
     kind = _common(left, right, at_least=least)
@@ -93,7 +95,7 @@ def binary(code: Code, operator: type, left: Value, right: Value) -> Value:
     if operator in (ast.LShift, ast.RShift):
         kind = _common(left, at_least=UNSIGNED)
         how = "shl" if operator is ast.LShift else "ashr" if kind is INT else "lshr"
-        return _result(code, kind, f"{how} i64 {a}, {b}")
+        return Value(kind, (_shifted(code, how, a, b),))
     if operator in (ast.FloorDiv, ast.Mod):
         return Value(kind, (_divided(code, kind, a, b)[operator is ast.Mod],))
     if operator not in _ARITHMETIC:
@@ -104,6 +106,13 @@ def binary(code: Code, operator: type, left: Value, right: Value) -> Value:
     signed = " nsw" if UNSIGNED not in (left.kind, right.kind) else ""
     is_natural = bool(signed) and operator is not ast.Sub and all(map(code.is_natural, (a, b)))
     return Value(kind, (code.compute(f"{_ARITHMETIC[operator]}{signed} i64 {a}, {b}", is_natural),))
+
+
+def _shifted(code: Code, how: str, a: str, b: str) -> str:
+    """As in NumPy, 64 places or more shift every bit out. LLVM leaves that undefined."""
+    emptied = code.compute(f"ashr i64 {a}, 63") if how == "ashr" else "0"
+    is_within = code.compute(f"icmp ult i64 {b}, 64")
+    return code.select(is_within, "i64", code.compute(f"{how} i64 {a}, {b}"), emptied)
 
 
 def _divided(code: Code, kind: Kind, a: str, b: str) -> tuple[str, str]:

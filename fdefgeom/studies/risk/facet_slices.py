@@ -156,8 +156,8 @@ def _least_squares(fit: _Fit) -> None:
     for j in range(size):
         square = 0.0
         for i in range(size):
-            square += residuals[j, i] ** 2
-        if square <= DEPENDENT**2:
+            square += residuals[j, i] * residuals[j, i]
+        if square <= DEPENDENT * DEPENDENT:
             scales[j] = 0.0
         for later in range(j + 1, size + 1):
             along = 0.0
