@@ -59,6 +59,7 @@ def in_chunks(
 
     helpers: list[threading.Thread] = []
     with stage(label, count) as report:
+        work(0, 0)  # Whatever is made on first use is made here, where Ctrl-C is heard.
         # Threads gain nothing while the work is interpreted.
         threads = 1 if is_interpreting() else min(thread_count(), len(waiting))
         try:

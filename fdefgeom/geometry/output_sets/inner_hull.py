@@ -87,7 +87,7 @@ def grow(hull: InnerHull, form: StandardForm, scale: float, precision: Precision
     counts[POINTS] = counts[FACETS] = 0
     for r in range(axes):  # Positive weights make the first point efficient.
         hull.normals[0, r] = precision.one / axes
-    facet = int(counts[FACETS])  # A literal 0 would compile all that takes it twice.
+    facet = 0
     while facet >= 0:
         point = counts[POINTS]
         status = _find_best_point(hull, form, facet, scale, precision)

@@ -69,7 +69,7 @@ def find_modes(hull: InnerHull, modes: Modes, precision: Precision) -> tuple[int
         modes.members[place, 0] = 1 if place == 1 else 0
     for r in range(axes):
         modes.normals[0, r] = precision.one
-    depth = int(modes.cutters[0])  # Always 0; a literal would compile all that takes it twice.
+    depth = 0
     found, candidates, is_finished = depth + 1, proved, False
     for _ in range(_STEPS_PER_MODE * room):
         if not _enter(hull, modes, depth, candidates):

@@ -60,6 +60,7 @@ class Rules(NamedTuple):
     criterion: int  # A column of the figures.
     sign: float  # Of the priced columns in the sets: -1 for outputs.
     max_faces: int
+    is_brief: bool  # Whether to leave out the figures that choosing a rung does not need.
 
 
 class Climbed(NamedTuple):
@@ -201,15 +202,13 @@ def _describe(
     """All figures of a point whose vertices are at the last level. With none it cannot move."""
     stay_at(outlays, points, k)
     find_shares(outlays, rules.sign)
-    staying = 0.0
+    staying = figure(outlays, MEAN)
     figures[MODES] = widen_to_modes(lattice)
-    for which in (OPTION, MEAN, TAIL, WORST, COVERAGE, OUTLAY):
-        found = figure(outlays, MEAN if which == OPTION else which)
-        figures[which] = found
-        if which == OPTION:
-            staying = found
-            if figures[MODES] > 0:
-                _move(vertices, lattice, outlays, rules)
+    if figures[MODES] > 0:
+        _move(vertices, lattice, outlays, rules)
+    for which in (MEAN, TAIL, WORST, COVERAGE, OUTLAY):
+        is_wanted = not rules.is_brief or which in (rules.criterion, OUTLAY)
+        figures[which] = figure(outlays, which) if is_wanted else np.nan
     figures[OPTION] = max(figures[MEAN] - staying, 0.0)
     figures[VALUE] = figures[rules.criterion]
 
@@ -288,7 +287,7 @@ def _try_faces(
     precision: Precision,
 ) -> int:
     """Return how many programmes were solved, or -1. Past the limit it tries whole modes only."""
-    level, steps = int(search.cutters[0]), 0  # The first is 0; a literal would compile twice.
+    level = steps = 0
     list_meeting(lattice, level)
     search.cursors[0] = 0
     while level >= 0:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -74,10 +73,8 @@ class Problem:
     max_change: Floats  # One row a unit, or one for all; infinite with no limit.
     criterion: str
     max_faces: int
-
-    @cached_property
-    def finder(self) -> OutputSetFinder:
-        return OutputSetFinder(self.units.technology, self.priced, self.max_faces)
+    finder: OutputSetFinder
+    is_brief: bool = False  # See `Rules`.
 
     def solve(self, rows: Ints, wanted: Bools, draws: list[Draws], label: str) -> list[Ladders]:
         """The ladders of the units `rows`, under each set of prices. Those not wanted have none."""
@@ -93,8 +90,6 @@ class Problem:
         vertices = 3 ** int(self.priced.sum()) * int((~self.priced).sum())  # Few sets have more.
         each = vertices * (_VERTEX_WORK + sum(len(prices.prices) for prices in draws))
         size = max(1, min(_WORK_AT_ONCE // each, -(-len(places) // _FEWEST_CHUNKS)))
-        if len(places):  # This compiles the kernels in this thread, where Ctrl-C is heard.
-            self._warm_up(rows[places[:1]], draws[0])
         chunks = in_chunks(label, len(places), size, work)
         batches = [pieces for chunk in chunks for pieces in chunk]
         return [
@@ -115,15 +110,10 @@ class Problem:
             int(k): self.finder.least_values(self.units.values[rows[k]], draws.possible.prices)
             for k in np.flatnonzero(batch.sets.status == OUT_OF_ROOM)
         }
-        rules = Rules(CRITERIA.index(self.criterion), self.finder.sign, self.max_faces)
+        criterion = CRITERIA.index(self.criterion)
+        rules = Rules(criterion, self.finder.sign, self.max_faces, self.is_brief)
         prices, weights = draws.possible.prices, draws.possible.weights
         return climb(batch.sets, self._moves(rows), prices, weights, known_best, rules)
-
-    def _warm_up(self, row: Ints, draws: Draws) -> None:
-        """Find a sliver of one ladder."""
-        finder = OutputSetFinder(self.units.technology, self.priced, 1)
-        sets = next(finder.batches(self.units.values[row], np.array([-1]))).sets
-        climb(sets, self._moves(row), draws.prices[:1], np.ones(1), {}, Rules(0, finder.sign, 1))
 
     def _moves(self, rows: Ints) -> Moves:
         values = self.units.values[rows]

@@ -20,6 +20,7 @@ MEAN, TAIL, WORST, COVERAGE, MODES, OPTION, OUTLAY, VALUE, DISTANCE, DOUBT = ran
 FIGURES = DOUBT + 1
 CRITERIA = ("mean", "tail", "worst", "coverage", "modes")
 TAIL_PARTS = 20  # The tail is the worst twentieth.
+_GROUPS, _GROUP_SIZE = 8, 16
 
 # Rows of `Outlays.rows`.
 WEIGHTS, BEST, REACHED, SHARES, _SCRATCH, _SCRATCH_WEIGHTS = range(6)
@@ -120,13 +121,39 @@ def figure(outlays: Outlays, which: int) -> float:
 
 
 @inlined
+def _likely_above_tail(shares: Floats) -> float:
+    """The greatest of some groups' least shares. About a sixth of all lie below it."""
+    step, bound = max(len(shares) // (_GROUPS * _GROUP_SIZE), 1), -np.inf
+    for group in range(_GROUPS):
+        least = np.inf
+        for k in range(group * _GROUP_SIZE, (group + 1) * _GROUP_SIZE):
+            least = min(least, shares[k * step % len(shares)])
+        bound = max(bound, least)
+    return bound
+
+
+@inlined
+def _gather(rows: Floats, bound: float) -> int:
+    """Copy the shares up to a bound, and their weights, to the scratch rows; count them."""
+    count = 0
+    for k in range(rows.shape[1]):
+        share = rows[SHARES, k]
+        rows[_SCRATCH, count], rows[_SCRATCH_WEIGHTS, count] = share, rows[WEIGHTS, k]
+        count += 0 if share > bound else 1
+    return count
+
+
+@inlined
 def _tail_mean(outlays: Outlays) -> float:
     """The weighted mean of the least shares, by Hoare's selection."""
     rows = outlays.rows
     shares, weights = rows[_SCRATCH], rows[_SCRATCH_WEIGHTS]
-    count, wanted, lost = len(shares), outlays.tail, 0.0
-    for k in range(count):
-        shares[k], weights[k] = rows[SHARES, k], rows[WEIGHTS, k]
+    count, wanted, lost = _gather(rows, _likely_above_tail(rows[SHARES])), outlays.tail, 0.0
+    gathered = 0.0
+    for weight in weights[:count]:
+        gathered += weight
+    if gathered < wanted:
+        count = _gather(rows, np.inf)
     while count > 0:
         pivot = min(shares[count // 3], shares[2 * count // 3])
         below = equal = lost_below = 0.0

@@ -21,6 +21,7 @@ from ...measures.reasons import Missing
 from ...measures.roles import Fixed, Roles, technology_columns
 from ...measures.units import Units
 from ...options import require_known_keywords
+from ...technology.output_sets import OutputSetFinder
 from ..risk.price_tables import PricedColumns
 from ..risk.prices import Draws
 from .options import DEFAULT_MAX_FACES, ONLY_FOR_FACETS, SHARED_WITH_SCORES, LadderOptions
@@ -160,6 +161,7 @@ def target_ladder(
         own.change_limits(units.sample, priced),
         own.criterion,
         own.max_faces,
+        OutputSetFinder(units.technology, priced, own.max_faces),
     )
     if problem.costs is None:
         units.mark_undefined(roles, zero_outputs)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...arrays import Floats, Ints
@@ -53,7 +55,8 @@ def steadiness(
     fresh = [draws.fresh(number) for number in range(FRESH_SETS)]
     sizes = np.abs(targets) + np.abs(problem.units.values[rows][:, problem.priced])
     same = np.zeros(len(rows))
-    for ladders in problem.solve(rows, np.ones(len(rows), bool), fresh, "Trying fresh scenarios"):
+    brief = replace(problem, is_brief=True)
+    for ladders in brief.solve(rows, np.ones(len(rows), bool), fresh, "Trying fresh scenarios"):
         chosen = suggested(ladders, in_money=in_money)
         has = chosen >= 0
         again = ladders.targets[(ladders.starts[:-1] + chosen)[has]]

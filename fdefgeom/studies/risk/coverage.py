@@ -144,7 +144,7 @@ class PriceCoverage(Study):
             return [draws.estimates(self._outcomes(land.unit(row))) for row in rows]
 
         bases = len(land.slices) if len(frontier.facets) else 0
-        # The first unit compiles the kernels in this thread, where Ctrl-C is heard.
+        # The first unit makes what all share in this thread, where Ctrl-C is heard.
         work(0, 1)
         size = 1 + _WORK_AT_ONCE // (len(prices) + bases)
         chunks = in_chunks("Pricing extreme units", len(self.extreme), size, work)

@@ -277,7 +277,7 @@ class ValueOfRobustness(Study):
             return list(map(compared, self.units[first:last].tolist()))
 
         groups, bases = self.robust.reference_members, 0
-        if len(frontier.facets):  # This compiles the kernels in this thread, where Ctrl-C is heard.
+        if len(frontier.facets):  # This makes what all share in this thread, where Ctrl-C is heard.
             bases = len(land.slices)
             of_member(frontier.facets[0].members[0])
         size = 1 + _WORK_AT_ONCE // (len(self.prices) + bases + _OVERHEAD)
