@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from . import plot
     from .output.writing import write_result
     from .studies.analysis.study import analyze
+    from .studies.benchmark.study import benchmark
     from .studies.comparison.study import compare_methods
     from .studies.description.columns import describe
     from .studies.description.outliers import find_outliers
@@ -71,6 +72,7 @@ __all__ = [
     "additive_efficiency",
     "analyze",
     "analyze_panel",
+    "benchmark",
     "bootstrap",
     "closest_efficiency",
     "compare_methods",
@@ -112,6 +114,7 @@ __all__ = [
 _MODULE_OF = {
     "PriceModel": ".studies.risk.price_model",
     "analyze": ".studies.analysis.study",
+    "benchmark": ".studies.benchmark.study",
     "compare_methods": ".studies.comparison.study",
     "describe": ".studies.description.columns",
     "find_outliers": ".studies.description.outliers",

@@ -16,7 +16,8 @@ from tests.output.tex import SHOWING_PAGES, letters_on_pages, typeset
 
 ROOT = Path(__file__).parents[1]
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
-TUTORIAL, *OTHERS = NOTEBOOKS
+TUTORIAL, METHODS = NOTEBOOKS[0], NOTEBOOKS[2]
+OTHERS = [path for path in NOTEBOOKS if path not in (TUTORIAL, METHODS)]
 
 
 def test_they_are_stored_without_outputs():
@@ -63,3 +64,10 @@ def test_the_tutorial_runs_and_its_latex_compiles(tmp_path, monkeypatch):
     shown = letters_on_pages(log)
     assert re.search(r"Experience[\d.:]+\*\*", shown) and re.search(r"Hills[\d.]+\*\*", shown)
     assert re.search(r"Plain[\d.:]+\w", shown) and "F120" in shown
+
+
+def test_the_methods_give_a_table_and_a_figure_for_a_paper(tmp_path, monkeypatch):
+    results = execute(METHODS, tmp_path, monkeypatch) / "results"
+    assert (results / "qhull_milp.pdf").read_bytes().startswith(b"%PDF")
+    log = typeset(results, "\\input{qhull_milp}", SHOWING_PAGES)
+    assert "Overfull" not in log and "textbook" in letters_on_pages(log)

@@ -21,6 +21,7 @@ COMMANDS = (
     "targets",
     "facets",
     "compare",
+    "benchmark",
     "diagnose",
     "risk",
     "stability",

@@ -18,7 +18,7 @@ from __future__ import annotations
 import os
 import shlex
 import subprocess
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from functools import wraps
 from importlib.resources import files
@@ -133,9 +133,7 @@ def sample_options(function: Function) -> Function:
                 f"--example {_EXAMPLES[0]}."
             )
         _output()
-        sample = read_like_file(file or (_example_path(example) if example else ""))
-        if example:  # There is nothing to overrule in bundled data.
-            sample = annotated(sample, reading_of(sample)._replace(guesses=()), panel_rows(sample))
+        sample = _read_example(example) if example else read_like_file(file or "")
         if "exclude" in options:
             options["exclude"] = unit_names(sample, options["exclude"])
         return function(sample=sample, **{k: v for k, v in options.items() if k not in _READING})
@@ -147,10 +145,36 @@ def sample_options(function: Function) -> Function:
     return together([*source, *_READING.values()])(with_sample)
 
 
-def frontier_options(*, without: Iterable[str] = (), all_returns: bool = False) -> Decorator:
+def samples_options(function: Function) -> Function:
+    """As `sample_options`, for any number of files. `samples` arrives by name, or as None."""
+
+    @wraps(function)
+    def with_samples(files: tuple[str, ...], example: str | None, **options: Any) -> Any:
+        if files and example:
+            raise click.UsageError("Give either FILES or --example.")
+        if not (files or example):
+            for name in filter(is_given, _READING):
+                raise click.UsageError(f"{flag_of(name)} has no effect without FILES.")
+        if twice := [file for k, file in enumerate(files) if file in files[:k]]:
+            raise click.UsageError(f"{twice[0]} is given twice.")
+        _output()
+        samples = {file: read_like_file(file) for file in files}
+        if example:
+            samples[example] = _read_example(example)
+        own = {name: value for name, value in options.items() if name not in _READING}
+        return function(samples=samples or None, **own)
+
+    source = [
+        click.argument("files", nargs=-1, type=INPUT_FILE),
+        click.option("--example", type=click.Choice(_EXAMPLES), help="Bundled data for FILES."),
+    ]
+    return together([*source, *_READING.values()])(with_samples)
+
+
+def frontier_options(*, without: Collection[str] = (), all_returns: bool = False) -> Decorator:
     """Add `FrontierOptions` and `exclude`. The returns are those with facets, or else all."""
     declarations = FrontierOptions.declarations()
-    for name in without:
+    for name in set(without) - {"exclude"}:
         del declarations[name]
     if "rts" in declarations and not all_returns:
         declarations["rts"] = replace(
@@ -158,7 +182,8 @@ def frontier_options(*, without: Iterable[str] = (), all_returns: bool = False) 
             choices=RETURNS_WITH_FACETS,
             help="Constant or variable returns to scale.",
         )
-    add_flags = together([*(flag(name, one) for name, one in declarations.items()), _EXCLUDE])
+    flags = [flag(name, one) for name, one in declarations.items()]
+    add_flags = together(flags if "exclude" in without else [*flags, _EXCLUDE])
 
     def add(function: Function) -> Function:
         @wraps(function)
@@ -266,14 +291,20 @@ def is_given(name: str) -> bool:
     return click.get_current_context().get_parameter_source(name) is ParameterSource.COMMANDLINE
 
 
-def _example_path(example: str) -> str:
-    return str(files(datasets) / f"{example}.csv")
+def _read_example(example: str) -> Sample:
+    """With no guesses, as there is nothing to overrule in bundled data."""
+    sample = read_like_file(str(files(datasets) / f"{example}.csv"))
+    return annotated(sample, reading_of(sample)._replace(guesses=()), panel_rows(sample))
 
 
 def _output() -> Output:
     context = click.get_current_context()
     given = context.params
-    inputs = [given[p.name or ""] for p in context.command.params if isinstance(p.type, click.Path)]
+    inputs: list[str] = []
+    for parameter in context.command.params:
+        if isinstance(parameter.type, click.Path):
+            value = given[parameter.name or ""]
+            inputs += value if isinstance(value, tuple) else [value]
     if inputs.count("-") > 1:
         raise click.UsageError("Standard input can hold one file, not both.")
     output = Output(**{name: given[name] for name in _OUTPUT})

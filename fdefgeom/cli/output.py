@@ -36,19 +36,19 @@ class Output:
 
     def check(self, command: str | None, inputs: list[str]) -> None:
         """Refuse a bad --out before the work starts."""
-        if self._path is not None:
-            refuse_inputs(self._path, inputs)
-            checked_path(self._path, overwrite=self.force)
-            form = format_of(self._path, self.format, self.table)
+        if self.path is not None:
+            refuse_inputs(self.path, inputs)
+            checked_path(self.path, overwrite=self.force)
+            form = format_of(self.path, self.format, self.table)
             if form in POLYHEDRAL and command not in _WITH_TECHNOLOGY:
                 raise DataError(f"Only {' and '.join(_WITH_TECHNOLOGY)} write .{form} files.")
 
     def show(self, study: Study) -> None:
-        if self._path is not None:
-            form = format_of(self._path, self.format, self.table)
-            write_as(form, study, self._path, table=self.table, overwrite=self.force)
+        if self.path is not None:
+            form = format_of(self.path, self.format, self.table)
+            write_as(form, study, self.path, table=self.table, overwrite=self.force)
             self._remark_on(study, form)
-            remark(f"Wrote {self._path}")
+            remark(f"Wrote {self.path}")
         elif self.format == "json":
             from ..output.formats.json import json_pieces
 
@@ -66,13 +66,14 @@ class Output:
 
     def advise(self, advice: str) -> None:
         """Add lines below a printed table, or else on standard error."""
-        if self._path is None and self.format in (None, "table"):
+        if self.path is None and self.format in (None, "table"):
             emit([f"\n{advice}\n"])
         else:
             remark(advice)
 
     @property
-    def _path(self) -> str | None:
+    def path(self) -> str | None:
+        """The file to write; None for standard output."""
         return None if self.out == "-" else self.out
 
     def _remark_on(self, study: Study, form: str) -> None:

@@ -15,8 +15,11 @@ from ..errors import PartialFrontierError
 from ..frontier import Frontier, require_whole, shows_facets, technology_of
 from ..measures.result import Efficiency, targets_at
 from ..plot import canvas, series
+from ..plot.runs import runs_of
+from ..plot.scaling_chart import varying
 from ..studies.analysis.by_group import GroupAnalysis
 from ..studies.analysis.result import Analysis, scores_of
+from ..studies.benchmark.result import Benchmark
 from ..studies.groups.stacking import ByGroup
 from ..studies.inference.result import Bootstrap
 from ..studies.ladder.result import TargetLadder
@@ -35,6 +38,7 @@ from ..tolerances.figures import SORTING_DECIMALS
 _MOST_IN_A_FIGURE = 5  # Scores.
 _MOST_WITH_ARROWS = 3
 _MOST_GROUPS = 6
+_MOST_SLICES = 4  # Of a grid, along each of its sides.
 
 
 class Chart(NamedTuple):
@@ -120,6 +124,24 @@ def _of_each_group(study: ByGroup) -> Iterator[Chart]:
         yield Chart("The other groups.", f"Only the first {_MOST_GROUPS} groups are drawn.")
 
 
+def _of_benchmark(study: Benchmark) -> Iterator[Chart]:
+    runs = runs_of(study)
+    if runs["method"].nunique() > 1:
+        yield Chart("The performance profile.", partial(plot.performance_profile, study))
+    is_grid = runs["seed"].notna().all()
+    sides = varying(runs) if is_grid else ["units"]
+    for side in sides:
+        others = [name for name in sides if name != side]
+        places = runs[others].drop_duplicates().to_dict("records") if others else [{}]
+        for at in places[:_MOST_SLICES]:
+            yield Chart(f"Time against the {side}.", partial(plot.scaling, study, side, at=at))
+        if len(places) > _MOST_SLICES:
+            why = f"Only {_MOST_SLICES} of {len(places)} are drawn. fg.plot.scaling draws any."
+            yield Chart(f"Time against the {side}, elsewhere in the grid.", why)
+    yield Chart("Time against the FDEFs.", partial(plot.scaling, study, "facets"))
+    yield Chart("Memory against the FDEFs.", partial(plot.scaling, study, "facets", "peak_mb"))
+
+
 _CHARTS: dict[type | UnionType, Callable[[Any], Iterable[Chart]]] = {
     Analysis: lambda study: _of_scores(study, list(scores_of(study).values())),
     Scoring: lambda study: _of_scores(study, [study.efficiency]),
@@ -138,6 +160,7 @@ _CHARTS: dict[type | UnionType, Callable[[Any], Iterable[Chart]]] = {
         for key in study.scores
     ],
     ByGroup: _of_each_group,
+    Benchmark: _of_benchmark,
 }
 
 

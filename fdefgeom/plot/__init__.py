@@ -10,7 +10,9 @@ from .intervals_chart import intervals
 from .ladder_chart import ladder
 from .modes_chart import modes
 from .panel_chart import panel
+from .profile_chart import performance_profile
 from .rates_chart import substitution_rates
+from .scaling_chart import scaling
 from .scores_chart import scores
 from .surface_chart import surface
 from .targets_chart import targets
@@ -26,6 +28,8 @@ __all__ = [
     "ladder",
     "modes",
     "panel",
+    "performance_profile",
+    "scaling",
     "scores",
     "substitution_rates",
     "surface",

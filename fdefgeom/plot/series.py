@@ -19,7 +19,7 @@ from .names import short
 
 Results: TypeAlias = Analysis | Efficiency | Iterable[Efficiency] | Mapping[str, Efficiency]
 
-_COLOURS = (
+COLOURS = (
     canvas.VERMILION,
     canvas.BLUE,
     canvas.GREEN,
@@ -38,7 +38,7 @@ _COLOURS = (
     "#777777",
     "#004488",
 )
-_MARKERS = (*"Dos^vPX*<>dphH8", (4, 1, 0), (6, 1, 0))
+MARKERS = (*"Dos^vPX*<>dphH8", (4, 1, 0), (6, 1, 0))
 
 
 def labelled(results: Results) -> tuple[list[str], list[Efficiency]]:
@@ -66,11 +66,11 @@ def marks(series: Sequence[Efficiency]) -> list[dict[str, Any]]:
     """
     kinds = [result.measure.split(",")[0].split()[0] for result in series]
     own = {kinds.index(kind): k for k, kind in enumerate(USUAL) if kind in kinds}
-    later = np.roll(np.arange(len(_COLOURS)), -len(USUAL)).tolist()
+    later = np.roll(np.arange(len(COLOURS)), -len(USUAL)).tolist()
     spare = cycle(k for k in later if k not in own.values())
     places = [own[k] if k in own else next(spare) for k in range(len(series))]
     common = {"linestyle": "none", "mec": "white", "mew": 0.4}
-    return [{"color": _COLOURS[k], "marker": _MARKERS[k]} | common for k in places]
+    return [{"color": COLOURS[k], "marker": MARKERS[k]} | common for k in places]
 
 
 def is_distance(result: Efficiency) -> bool:

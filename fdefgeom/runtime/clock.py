@@ -16,6 +16,12 @@ class _Clock:
         """Seconds on the clock."""
         return (self._stopped_at if self._holders else time.monotonic()) - self._stopped_for
 
+    def seconds_stopped(self) -> float:
+        """In all, so far."""
+        with self._lock:
+            running = time.monotonic() - self._stopped_at if self._holders else 0.0
+            return self._stopped_for + running
+
     @contextmanager
     def stopped(self) -> Iterator[None]:
         """Stop the clock inside the block. Blocks may nest, and overlap on threads."""
@@ -34,3 +40,4 @@ class _Clock:
 
 _CLOCK = _Clock()
 working_time, off_the_clock = _CLOCK.read, _CLOCK.stopped
+seconds_off_the_clock = _CLOCK.seconds_stopped

@@ -28,11 +28,11 @@ _POLL_SECONDS = 0.05
 _BOOT = (
     "import pickle, signal, sys; signal.signal(signal.SIGINT, signal.SIG_IGN); "
     "sys.path[:] = pickle.load(sys.stdin.buffer); "
-    f"import {__name__} as process; process.serve()"
+    "import {0}; {0}.serve()"
 )
 # Its standard input closes when its parent dies. A thread in the child would not do: the
 # libraries hold the interpreter lock.
-_WATCH = "import os, sys; sys.stdin.read(); os.kill(int(sys.argv[1]), 9)"
+_WATCH = "import os, sys; sys.stdin.read(); getattr(os, 'killpg', os.kill)(int(sys.argv[1]), 9)"
 
 
 def run_apart(
@@ -75,7 +75,7 @@ def _forked(call: Callable[[], Any]) -> Iterator[IO[bytes]]:
         try:
             signal.signal(signal.SIGINT, signal.SIG_IGN)
             os.close(source)
-            _die_with(parent)
+            die_with(parent)
             _answer(call, os.fdopen(sink, "wb"))
         finally:
             os._exit(0)
@@ -90,7 +90,7 @@ def _forked(call: Callable[[], Any]) -> Iterator[IO[bytes]]:
                 os.waitpid(child, 0)
 
 
-def _die_with(parent: int) -> None:
+def die_with(parent: int) -> None:
     """Have Linux kill this process if its parent is killed, so that no orphan computes on."""
     import ctypes
 
@@ -102,41 +102,67 @@ def _die_with(parent: int) -> None:
 
 @contextmanager
 def _spawned(call: Callable[[], Any]) -> Iterator[IO[bytes]]:
-    # Nothing is imported from the working folder, unless this package came from there.
-    path = [entry for entry in sys.path if Path(entry).is_absolute()]
-    home = str(Path(__file__).absolute().parents[2])
-    with (
-        _python("-P", "-c", _BOOT, stdout=subprocess.PIPE) as child,
-        _python("-I", "-S", "-c", _WATCH, str(child.pid), stderr=subprocess.DEVNULL),
-    ):
+    with serving(__name__) as child:
         with off_the_clock():
             with suppress(OSError), child.stdin:  # The child may have died.
-                pickle.dump(path if home in path else [home, *path], child.stdin)
                 pickle.dump(call, child.stdin)
             child.stdout.read(1)
         yield child.stdout
 
 
 @contextmanager
+def serving(module: str) -> Iterator[Any]:
+    """A new interpreter that runs the module's `serve`, with a pipe to it and one from it.
+
+    It ends with the block or with this process, and so does what it has started.
+    """
+    # Nothing is imported from the working folder, unless this package came from there.
+    path = [entry for entry in sys.path if Path(entry).is_absolute()]
+    home = str(Path(__file__).absolute().parents[2])
+    with (
+        _python("-P", "-c", _BOOT.format(module), stdout=subprocess.PIPE) as child,
+        _python("-I", "-S", "-c", _WATCH, str(child.pid), stderr=subprocess.DEVNULL),
+    ):
+        with suppress(OSError):  # The child may have died.
+            pickle.dump(path if home in path else [home, *path], child.stdin)
+            child.stdin.flush()
+        yield child
+
+
+@contextmanager
 def _python(*words: str, **streams: Any) -> Iterator[Any]:
+    """In a group of its own, which can be killed as one, and outlives a signal to ours."""
     if sys.__stderr__ is None:
         streams["stderr"] = subprocess.DEVNULL
-    process: Any = subprocess.Popen([sys.executable, *words], stdin=subprocess.PIPE, **streams)
+    command = [sys.executable, *words]
+    process: Any = subprocess.Popen(
+        command, stdin=subprocess.PIPE, start_new_session=True, **streams
+    )
     try:
         yield process
     finally:
+        if sys.platform != "win32":
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(process.pid, signal.SIGKILL)
         process.kill()
         process.wait()
-        process.stdin.close()
+        with suppress(OSError):
+            process.stdin.close()
 
 
 def serve() -> None:
     """The spawned child's side: read one call, say that its imports are done, and answer it."""
-    pipe = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # What a library prints must not end up in the answer.
+    pipe = reply_pipe()
     call = pickle.load(sys.stdin.buffer)
     os.write(pipe.fileno(), b".")
     _answer(call, pipe)
+
+
+def reply_pipe() -> IO[bytes]:
+    """A spawned child's pipe to its parent. What a library prints must not end up in there."""
+    pipe = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    return pipe
 
 
 def _answer(call: Callable[[], Any], pipe: IO[bytes]) -> None:

@@ -1,0 +1,1 @@
+"""Experiments: methods timed over many samples, each run in a process of its own."""

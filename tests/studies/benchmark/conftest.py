@@ -1,0 +1,1 @@
+from tests.studies.benchmark.staged import stage  # noqa: F401
