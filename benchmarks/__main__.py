@@ -1,19 +1,16 @@
 """``python -m benchmarks``."""
 
-import platform
 import time
 from importlib import import_module
-from importlib.metadata import version
 from pathlib import Path
 
 import click
 import pandas as pd
 
-from fdefgeom.runtime.threads import thread_count
+from fdefgeom.runtime.machine import machine, versions
 
-from . import sweeps
 from .goal import Goal
-from .plots import draw_speedups, draw_sweeps
+from .plots import draw_speedups
 
 HERE = Path(__file__).parent
 # Every module with a function `run` is a part.
@@ -31,14 +28,13 @@ def main(parts: tuple[str, ...], quick: bool) -> None:
     """
     folder = RESULTS / time.strftime("%Y-%m-%d-%H%M%S")
     folder.mkdir(parents=True)
-    click.echo(machine := _machine())
-    (folder / "machine.txt").write_text(f"{machine}\n")
+    about = "".join(f"{name}: {value}\n" for name, value in (machine() | versions()).items())
+    click.echo(about)
+    (folder / "machine.txt").write_text(about)
     goals = []
     for part in parts or PARTS:
-        if part == "sweeps":
-            _sweep(quick, folder)
-            continue
-        for goal in import_module(f".{part}", __package__).run(quick):
+        run = import_module(f".{part}", __package__).run
+        for goal in run(quick, folder) if part == "sweeps" else run(quick):
             goals.append(goal._replace(target="", met=None) if quick else goal)
             _print(goals[-1])
             pd.DataFrame(goals).to_csv(folder / "goals.csv", index=False)
@@ -52,26 +48,6 @@ def main(parts: tuple[str, ...], quick: bool) -> None:
 def _print(goal: Goal) -> None:
     verdict = "" if goal.met is None else f" [{'met' if goal.met else 'MISSED'}: {goal.target}]"
     click.echo(f"{goal.goal}: {goal.measured}{verdict}")
-
-
-def _sweep(quick: bool, folder: Path) -> None:
-    points = []
-    for point in sweeps.run(quick):
-        points.append(point)
-        figures = f"{point.seconds:.3g} s, {point.peak_gb:.2f} GB, {point.fdefs} FDEFs"
-        shown = figures if point.outcome == "ok" else point.outcome
-        click.echo(f"{point.sweep} = {point.value:,}, {point.method}: {shown}")
-    table = pd.DataFrame(points).astype({"fdefs": "Int64"})
-    table.to_csv(folder / "sweeps.csv", index=False)
-    draw_sweeps(table, folder / "sweeps.png")
-
-
-def _machine() -> str:
-    libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "numba"))
-    return (
-        f"{platform.system()} {platform.machine()}, {thread_count()} cores; "
-        f"Python {platform.python_version()}, {libraries}"
-    )
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
+from contextlib import closing
 from typing import Any, TypeVar
 
 import numpy as np
@@ -12,6 +13,8 @@ from scipy.spatial import ConvexHull
 
 import fdefgeom as fg
 from fdefgeom.arrays import Floats, Ints
+from fdefgeom.runtime.measured.supervisor import Supervisor
+from fdefgeom.runtime.measured.worker import End, Job
 
 Result = TypeVar("Result")
 
@@ -31,6 +34,15 @@ def best_times(*works: Callable[[], Any], repeats: int = 3) -> tuple[list[float]
 def best_time(work: Callable[[], Result], repeats: int = 3) -> tuple[float, Result]:
     (seconds,), (result,) = best_times(work, repeats=repeats)
     return seconds, result
+
+
+def apart(job: Callable[[], Result]) -> tuple[Result, float]:
+    """The job's result from a new interpreter, and the peak memory of that whole process in GB."""
+    with closing(Supervisor(forks=False)) as supervisor:
+        outcome = supervisor.run(Job(job))
+    if outcome.end is not End.RETURNED:
+        raise RuntimeError(f"{job} failed: {outcome.value}")
+    return outcome.value, outcome.peak_bytes / 1e9
 
 
 def plain_qhull(sample: fg.Sample) -> ConvexHull:

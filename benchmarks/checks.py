@@ -1,12 +1,25 @@
 """No time is reported for an answer that fails these."""
 
+from typing import Any
+
 import numpy as np
 from scipy.spatial import ConvexHull
 
 import fdefgeom as fg
+from fdefgeom.studies.benchmark.result import Benchmark
 from tests.oracles import closest_scan, radial_lp, robust_lps, russell_lp
 
 from .baselines import efficient_simplices
+
+
+def checked_benchmark(samples: Any = None, **options: Any) -> Benchmark:
+    """`fg.benchmark`, in which no two lists may differ and no run may fail."""
+    result = fg.benchmark(samples, **options)
+    runs = result.to_frame()
+    broken = runs[runs["status"].isin(["failed", "crashed"])]
+    if result.verdict == "disagree" or len(broken):
+        raise AssertionError("\n".join([*result.findings(), *broken["note"]]))
+    return result
 
 
 def check_facets(frontier: fg.Frontier, hull: ConvexHull) -> None:

@@ -8,10 +8,9 @@ import numpy as np
 
 import fdefgeom as fg
 
-from .apart import apart
 from .baselines import best_time, plain_qhull
 from .cases import GRID, HALF_EFFICIENT, SMALL, UNIFORM, Case
-from .checks import check_facets
+from .checks import check_facets, checked_benchmark
 from .goal import Goal
 
 LEAST_SPEEDUP, LEAST_MEAN_SPEEDUP = 3, 7
@@ -50,8 +49,9 @@ def _qhull_goals(case: Case, is_hard: bool, plain: float, qhull: float) -> Itera
     target = ("at most 1.5 times", qhull <= 1.5 * plain) if is_hard else ()
     yield Goal(f"qhull on {case}", measured, *target)
     if is_hard:
-        ours, theirs = (apart(partial(_count, case, method))[1] for method in ("auto", "qhull"))
-        measured = f"{ours:.2f} GB against {theirs:.2f} GB for qhull"
+        runs = checked_benchmark(case.sample(), methods="auto,qhull", time_limit=None).to_frame()
+        ours, theirs = runs["peak_mb"]
+        measured = f"{ours:,.0f} MB added, against {theirs:,.0f} MB for qhull"
         yield Goal(f"Peak memory of auto on {case}", measured, "no more", ours <= theirs)
 
 
@@ -71,7 +71,3 @@ def _write_facets(case: Case, count: int) -> tuple[np.ndarray, np.ndarray]:
     """Fill new arrays of the size of the FDEFs' members and weights: no method can take less."""
     columns = case.inputs + case.outputs
     return np.ones((count, columns - 1), np.int32), np.ones((count, columns))
-
-
-def _count(case: Case, method: str) -> int:
-    return len(fg.find_frontier(case.sample(), method).facets)

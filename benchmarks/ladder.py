@@ -12,8 +12,7 @@ import fdefgeom as fg
 from fdefgeom.arrays import Floats
 from fdefgeom.datasets import firms
 
-from .apart import apart
-from .baselines import best_time
+from .baselines import apart, best_time
 from .goal import Goal
 
 SCENARIOS = 1_000

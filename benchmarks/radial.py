@@ -11,14 +11,13 @@ import numpy as np
 
 import fdefgeom as fg
 
-from .apart import ROOT
 from .baselines import best_time, plain_lp
 from .cases import Case
 from .goal import Goal
 
 # It is under the GPL, so it gets an environment of its own and is never imported here.
 DEAPACK = "deapack==2.0.1"
-ENVIRONMENT = ROOT / ".venv-deapack"
+ENVIRONMENT = Path(__file__).parents[1] / ".venv-deapack"
 TIMED_LPS = 100
 
 

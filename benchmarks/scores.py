@@ -7,8 +7,7 @@ import numpy as np
 
 import fdefgeom as fg
 
-from .apart import apart
-from .baselines import best_time, best_times, plain_qhull
+from .baselines import apart, best_time, best_times, plain_qhull
 from .cases import Case
 from .checks import check_scores
 from .goal import Goal

@@ -12,9 +12,10 @@ import fdefgeom as fg
 from fdefgeom.datasets import firms
 from tests.oracles import share_a_face
 
-from .apart import apart
-from .baselines import best_time, efficient_simplices, plain_qhull
+from .baselines import best_time
+from .checks import checked_benchmark
 from .goal import Goal
+from .rivals import by_plain_qhull
 
 Shape = tuple[int, int, int]  # Units, inputs, outputs.
 
@@ -48,7 +49,7 @@ def run(quick: bool) -> Iterator[Goal]:
         _check(frontier)
         yield _against_hull(shape, frontier, seconds)
         if quick or shape in _WITH_RIVALS:
-            yield from _against_rivals(shape, frontier, seconds)
+            yield from _against_rivals(shape)
     if not quick:
         yield from map(_reach, _REACH)
 
@@ -67,35 +68,18 @@ def _against_hull(shape: Shape, frontier: fg.Frontier, seconds: float) -> Goal:
     return Goal(goal, measured, f"at least {least:g} times", theirs >= least * seconds)
 
 
-def _against_rivals(shape: Shape, frontier: fg.Frontier, seconds: float) -> Iterator[Goal]:
-    for name, job in (("plain Qhull", _by_plain_qhull), ("milp", _by_milp)):
-        try:
-            theirs, members = job(shape)
-        except TimeoutError:
-            measured = f"not finished in {_RIVALS_SECONDS} s"
-        else:
-            _require_same(frontier, members, name)
-            measured = f"{theirs:.3g} s, or {theirs / seconds:,.0f} times the time of auto"
-        yield Goal(f"{name} on {_name(shape)}", measured)
-
-
-def _by_plain_qhull(shape: Shape) -> tuple[float, list[tuple[int, ...]]]:
-    # Qhull cannot be stopped in this process. The other one needs a moment to start.
-    return apart(partial(_time_plain_qhull, shape), _RIVALS_SECONDS + 2)[0]
-
-
-def _time_plain_qhull(shape: Shape) -> tuple[float, list[tuple[int, ...]]]:
-    seconds, hull = best_time(partial(plain_qhull, firms(*shape)), 1)
-    return seconds, sorted(map(tuple, np.sort(efficient_simplices(hull)).tolist()))
-
-
-def _by_milp(shape: Shape) -> tuple[float, list[tuple[int, ...]]]:
-    fg.find_frontier(firms(10, 2, 2), "milp")  # Imports the solver.
-    work = partial(fg.find_frontier, firms(*shape), "milp", time_limit=_RIVALS_SECONDS)
-    seconds, frontier = best_time(work, 1)
-    if frontier.certificate.status == "partial":
-        raise TimeoutError
-    return seconds, _members(frontier)
+def _against_rivals(shape: Shape) -> Iterator[Goal]:
+    rivals = {"plain Qhull": by_plain_qhull}
+    result = checked_benchmark(
+        firms(*shape), methods="auto,milp", rivals=rivals, time_limit=_RIVALS_SECONDS
+    )
+    ours, *others = result.to_frame().itertuples()
+    for other in others:
+        measured = f"{other.status}, with a limit of {_RIVALS_SECONDS} s"
+        if other.status == "finished":
+            times = other.seconds / ours.seconds
+            measured = f"{other.seconds:.3g} s, or {times:,.0f} times the time of auto"
+        yield Goal(f"{other.method} on {_name(shape)}", measured)
 
 
 def _reach(shape: Shape) -> Goal:

@@ -9,8 +9,7 @@ import fdefgeom as fg
 from fdefgeom.arrays import Floats, Ints
 from fdefgeom.datasets import density_sample, firms
 
-from .apart import apart
-from .baselines import best_time
+from .baselines import apart, best_time
 from .goal import Goal
 from .highs import ReusedHighs
 
