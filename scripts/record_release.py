@@ -65,7 +65,29 @@ STANDARD_MODELS = (
     f"panel {PANEL}",
     f"panel {PANEL} --rts vrs --orientation input",
 )
-COMMANDS = {"6e1d285": FIRST_COMMANDS, "6e43f29": STANDARD_MODELS}
+TABLE = "--example table1a"
+PRICES = "--prices Staff=3,Area=1,Loans=2"
+TARGETS_AND_INFERENCE = (
+    f"targets {TABLE} --draws 200",
+    "targets --example china_985 --unit BUAA --draws 200 --criterion tail",
+    "bootstrap --example china_985 --replications 40",
+    "returns --example china_985 --replications 40",
+    f"describe {TABLE}",
+    f"outliers {TABLE}",
+    "ranks --example china_985 --scores radial,russell,sbm",
+    f"analyze {SLACK} --rts vrs --scores cost,revenue,profit {PRICES}",
+    f"analyze {TABLE} --scores additive,ram,super_sbm,cross --secondary aggressive",
+    f"analyze {SLACK} --restrict Staff>=2*Area",
+    f"analyze {SLACK} --rts fdh --scores radial",
+    "analyze bad_output.csv --disposal weak --scores directional",
+    f"analyze {PANEL.replace('--period', '--by')} --scores radial",
+    f"panel {PANEL} --reference global --measure directional",
+)
+COMMANDS = {
+    "6e1d285": FIRST_COMMANDS,
+    "6e43f29": STANDARD_MODELS,
+    "dba87ed": TARGETS_AND_INFERENCE,
+}
 # These change from run to run, or are prose.
 UNRECORDED = {"seconds", "version", "findings", "statement", "reason", "note", "weight_difference"}
 

@@ -16,9 +16,9 @@ from fdefgeom.cli import main
 from tests.cli.running import as_json
 from tests.measures.exact_technology import ExactTechnology
 from tests.measures.optimal_rows import PROVED_FIELDS, Proof, question_of
+from tests.released_results import FILES, one_of_each
 
 RECORDS = Path(__file__).parent / "data" / "released"
-FILES = RECORDS.with_name("reported")  # The files that the recorded commands name.
 INTERFACES = [path for path in sorted(RECORDS.glob("*.json")) if "answers" not in path.name]
 
 
@@ -73,31 +73,7 @@ def test_signatures(name, before):
 
 @pytest.fixture(scope="module")
 def results():
-    sample = fg.datasets.table1a()
-    frontier = fg.find_frontier(sample)
-    panel = fg.read_panel(FILES / "panel.csv", "Staff", "Loans", period="Year")
-    costs = dict.fromkeys(sample.output_names, 1)
-    return {
-        "radial": fg.radial_efficiency(frontier),
-        "panel": panel,
-        "malmquist": fg.malmquist(panel),
-        "panel_study": fg.analyze_panel(panel),
-        "value": fg.value_of_robustness(frontier, costs, draws=20),
-        "sample": sample,
-        "frontier": frontier,
-        "facets": frontier.facets,
-        "facet": frontier.facets[0],
-        "faces": frontier.maximal_faces,
-        "face": frontier.maximal_faces[0],
-        "certificate": frontier.certificate,
-        "efficiency": fg.robust_efficiency(frontier),
-        "analysis": fg.analyze(sample),
-        "diagnosis": fg.diagnose(sample),
-        "comparison": fg.compare_methods(sample, methods="native,qhull"),
-        "shock": fg.shock_risk(frontier, "F", [5, 5, 12], [5, 10, 0.1]),
-        "coverage": fg.price_coverage(frontier, draws=20),
-        "stability": fg.stability(sample, replications=3),
-    }
+    return one_of_each()
 
 
 @pytest.mark.parametrize(("kind", "names"), cases(released("attributes")))
