@@ -45,8 +45,8 @@ cp scripts/check_wheel.py "$scratch"
 
 echo "== Lint and types"
 install -e ".[test,lint,docs]"
-# The other core compiles the commonest kernels meanwhile, which each worker would do for itself.
-FDEFGEOM_COMPILE=1 fdefgeom analyze --example table1a --rts vrs --format json >/dev/null 2>&1 &
+# The other core compiles the kernels meanwhile, which each worker would do for itself.
+fdefgeom compile >/dev/null &
 compiling=$!
 ruff check .
 ruff format --check .

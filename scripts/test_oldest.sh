@@ -13,6 +13,5 @@ pip install -q -c "$venv/oldest.txt" ".[test]"
 pip install -q -c "$venv/oldest.txt" pycddlib 2>/dev/null ||
     echo "pycddlib did not build, so the tests of 'cdd' and 'cdd-exact' are skipped."
 
-# Two versions of Numba would overwrite each other's cache.
-export PYTHONPATH="$PWD" NUMBA_CACHE_DIR="$venv/kernels"
+export PYTHONPATH="$PWD"
 pytest -q -n auto --maxprocesses 4 --dist worksteal "$@"
