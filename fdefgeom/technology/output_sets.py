@@ -17,11 +17,13 @@ from ..geometry.output_sets.finding import (
     Points,
     find_sets,
 )
-from ..lp.programme import INFEASIBLE, OPTIMAL, UNBOUNDED, UNSURE, Columns, Programmes
+from ..lp.programme import INFEASIBLE, OPTIMAL, UNBOUNDED, UNSURE, Columns, Programmes, Solutions
 from ..lp.solving import solve
 from ..runtime.simd import padded
-from ..tolerances.ladder import LEAST_SLACK
+from ..tolerances.ladder import LEAST_SLACK, SAME_POINT
 from .technology import Technology
+
+_MOST_TRIED = 8
 
 
 class Batch(NamedTuple):
@@ -33,6 +35,15 @@ class Batch(NamedTuple):
         Ints  # `sets.generators` as rows of the technology's sample, with -1 for what is no unit.
     )
     is_whole: Bools  # By unit: whether this batch has its answer. Else a later batch does.
+
+
+class EfficientPoint(NamedTuple):
+    """A point of a set, with the outputs' signs turned, and what proves it efficient."""
+
+    point: Floats
+    normal: Floats  # Positive, and no point of the set lies beyond it.
+    peers: Ints  # As in `Batch`.
+    lambdas: Floats
 
 
 class OutputSetFinder:
@@ -87,23 +98,96 @@ class OutputSetFinder:
     def least_values(self, values: Floats, prices: Floats) -> Floats:
         """The least p · z over one unit's set, for each row p of `prices`."""
         point, (generators, _) = self._points(values[None]), self._generators
-        sizes = np.append(point.held_sizes, point.priced_sizes)
-        scale = np.ldexp(1.0, -np.frexp(sizes)[1])
-        held, width = len(generators.held), padded(len(sizes))
-        columns = np.zeros((generators.held.shape[1], width))
-        columns[:, : len(sizes)] = np.vstack(generators).T * scale
-        target = np.zeros((len(prices), width))
-        target[:, :held] = point.held * scale[:held]
-        better, worse = np.full((2, len(prices), width), np.inf)
         totals = prices @ point.priced_sizes[0]
-        worse[:, held : len(sizes)] = prices / scale[held:] / totals[:, None]
-        better[:, held : len(sizes)] = -worse[:, held : len(sizes)]
-        slack = max(LEAST_SLACK, 2 * self._technology.tie)
-        programmes = Programmes.of(target, better, worse, slack=slack)
-        found = solve("Pricing an output set", Columns.of(columns, scale), programmes)
+        costs = prices / totals[:, None]
+        found = self._solve(generators, point._replace(priced=0 * point.priced), -costs, costs)
         if (found.status != OPTIMAL).any():
             raise SolverError("No best point was found in an output set that has points.")
         return found.values * totals
+
+    def efficient_point(
+        self, values: Floats, gains: Floats, losses: Floats
+    ) -> EfficientPoint | None:
+        """An efficient point of one unit's set within these limits on its changes, if one is found.
+
+        An efficient unit gets itself. For another, the plane above each point that was tried shows
+        where to try next: at the allowed point that is nearest to it.
+        """
+        point, (generators, peers) = self._points(values[None]), self._generators
+        sizes, tried = point.priced_sizes, point
+        for _ in range(_MOST_TRIED):
+            above = self._solve(generators, tried, -1 / sizes, np.inf * sizes, constant=-1.0)
+            if above.status[0] == OPTIMAL and (above.slacks <= SAME_POINT * sizes).all():
+                mix = peers[above.peers[0]], above.lambdas[0]
+                return EfficientPoint(tried.priced[0], above.duals[0], *mix)
+            normal = above.duals if above.status[0] == OPTIMAL else 1 / sizes
+            nearest = self._best_within(point, gains, losses, normal)
+            if nearest is None or (np.abs(nearest - tried.priced) <= SAME_POINT * sizes).all():
+                break
+            tried = point._replace(priced=nearest)
+        return None
+
+    def _best_within(
+        self, point: Points, gains: Floats, losses: Floats, weights: Floats
+    ) -> Floats | None:
+        """Each limit is one more row, whose slack may have one sign."""
+        (held, priced), axes = self._generators[0], len(gains)
+        limits = np.concatenate([np.zeros(axes), -gains, losses])
+        sides, columns = np.repeat(np.arange(3), axes), np.tile(np.arange(axes), 3)
+        kept = np.isfinite(limits)
+        sides, columns, limits = sides[kept], columns[kept], limits[kept]
+        disposing = np.hstack([priced, np.eye(axes)])
+        found = self._solve(
+            Generators(np.pad(held, ((0, 0), (0, axes))), disposing[columns]),
+            point._replace(
+                priced=point.priced[:, columns] + limits,
+                priced_sizes=point.priced_sizes[:, columns],
+            ),
+            np.choose(sides, [-weights[:, columns], np.inf, 0.0]),
+            np.choose(sides, [weights[:, columns], 0.0, np.inf]),
+            constant=-float((weights * point.priced_sizes).sum()),
+        )
+        return found.mixes[:, :axes] if found.status[0] == OPTIMAL else None
+
+    def offers_only_negatives(self, values: Floats) -> bool:
+        """For a unit whose set is empty: whether it would have points if they could be negative."""
+        if (self._values[:, self._priced] >= 0).all():
+            return False
+        point, (generators, _) = self._points(values[None]), self._generators
+        above = slice(-len(generators.priced))  # The rows of the floor come last.
+        point = point._replace(held=point.held[:, above], held_sizes=point.held_sizes[:, above])
+        generators, free = generators._replace(held=generators.held[above]), 0 * point.priced
+        return bool(self._solve(generators, point, free, free, constant=1.0).status[0] == OPTIMAL)
+
+    def _solve(
+        self,
+        generators: Generators,
+        point: Points,
+        better: Floats,
+        worse: Floats,
+        constant: float = 0.0,
+    ) -> Solutions:
+        """A programme for each row of the costs of the priced columns' slacks.
+
+        The mixes, slacks and duals are those of the priced columns, in their own units.
+        """
+        sizes = np.append(point.held_sizes, point.priced_sizes)
+        scale, width = np.ldexp(1.0, -np.frexp(sizes)[1]), padded(len(sizes))
+        priced = slice(len(generators.held), len(sizes))
+        columns = np.zeros((generators.held.shape[1], width))
+        columns[:, : len(sizes)] = np.vstack(generators).T * scale
+        target = np.zeros((len(better), width))
+        target[:, : len(sizes)] = np.append(point.held, point.priced) * scale
+        costs = np.full((2, len(better), width), np.inf)
+        costs[:, :, priced] = np.array([better, worse]) / scale[priced]
+        slack = max(LEAST_SLACK, 2 * self._technology.tie)
+        programmes = Programmes.of(target, *costs, constant=constant, slack=slack)
+        found = solve("Pricing an output set", Columns.of(columns, scale), programmes)
+        return found._replace(
+            mixes=found.mixes[:, priced] / scale[priced],
+            slacks=found.slacks[:, priced] / scale[priced],
+            duals=found.duals[:, priced] * scale[priced],
+        )
 
     def _surely(self, values: Floats, rows: Ints, place: int) -> Batch:
         one, units = values[[place]], (self._values, self._units)

@@ -23,6 +23,8 @@ _NO_SET = {
     UNSURE: "what it can reach could not be proved, even in long decimals",
 }
 _NONE_WITHIN_LIMIT = "the limit on work was reached before a target that the allowed changes reach"
+_ONLY_NEGATIVES = "every mix at its inputs has a negative output, and a target has none"
+_STAYS_NEGATIVE = "an output is negative and may not rise to 0, and a target has no negative output"
 
 
 class Outcome:
@@ -48,12 +50,16 @@ class Outcome:
     @cached_property
     def reasons(self) -> np.ndarray:
         """Why a unit has no ladder, or ""."""
-        reasons, ladders = REASONS[self.undefined], self.ladders
+        reasons, ladders, problem = REASONS[self.undefined], self.ladders, self.problem
         lost = (ladders.counts == 0) & (self.undefined == 0)
         reasons[lost] = REASONS[Missing.UNREACHABLE]
         reasons[lost & ladders.is_partial] = _NONE_WITHIN_LIMIT
+        reasons[lost & (self.own + problem.room(self.rows)[0] < 0).any(axis=1)] = _STAYS_NEGATIVE
         for status, reason in _NO_SET.items():
             reasons[ladders.status == status] = reason
+        for place in np.flatnonzero(ladders.status == INFEASIBLE):
+            if problem.finder.offers_only_negatives(problem.units.values[self.rows[place]]):
+                reasons[place] = _ONLY_NEGATIVES
         return reasons
 
     def steadiness(self, places: Ints) -> Floats:

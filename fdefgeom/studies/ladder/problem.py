@@ -19,6 +19,7 @@ from ...runtime.threads import in_chunks
 from ...technology.output_sets import Batch, OutputSetFinder
 from ..risk.prices import Draws
 from .climb import Climbed, Rules, climb
+from .partial import is_on_a_mode, with_point
 from .shares import CRITERIA, FIGURES
 
 _WORK_AT_ONCE = 1 << 27  # Vertices × scenarios, summed over the units of one chunk.
@@ -99,10 +100,11 @@ class Problem:
 
     def batches(self, rows: Ints) -> Iterator[Batch]:
         if not len(rows):
-            return iter(())
+            return
         excluded = self.units.technology.specification.excluded
         is_own = self.units.are_own & ~np.isin(rows, excluded)
-        return self.finder.batches(self.units.values[rows], np.where(is_own, rows, -1))
+        for batch in self.finder.batches(self.units.values[rows], np.where(is_own, rows, -1)):
+            yield self._completed(batch, rows[batch.places])
 
     def climb(self, batch: Batch, rows: Ints, draws: Draws) -> Climbed:
         """`rows` has the unit of each of the batch's sets."""
@@ -114,6 +116,21 @@ class Problem:
         rules = Rules(criterion, self.finder.sign, self.max_faces, self.is_brief)
         prices, weights = draws.possible.prices, draws.possible.weights
         return climb(batch.sets, self._moves(rows), prices, weights, known_best, rules)
+
+    def room(self, rows: Ints) -> Floats:
+        """How far each priced column of some units may improve, and how far it may get worse."""
+        moves = self._moves(rows)
+        return np.where(np.isfinite([moves.better, moves.worse]), moves.limits, 0)
+
+    def _completed(self, batch: Batch, rows: Ints) -> Batch:
+        """Each partial set gets the unit if that is efficient, or else a point in its reach."""
+        for k in np.flatnonzero(batch.sets.status == OUT_OF_ROOM).tolist():
+            if is_on_a_mode(batch.sets, k):
+                continue
+            values = self.units.values[rows[k]]
+            if found := self.finder.efficient_point(values, *self.room(rows[[k]])[:, 0]):
+                batch = with_point(batch, k, found, self.finder.sign * values[self.priced])
+        return batch
 
     def _moves(self, rows: Ints) -> Moves:
         values = self.units.values[rows]

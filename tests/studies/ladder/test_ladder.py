@@ -128,6 +128,59 @@ def test_past_the_limit_a_unit_has_efficient_rungs_whose_shares_are_not_overstat
         assert ((rungs["distance"] <= distance + 1e-9) & (rungs["value"] >= value - 1e-9)).any()
 
 
+@pytest.mark.parametrize("limit", [1, 14])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"max_change": 0, "rts": "vrs"},
+        {"max_change": 0.3},
+        {"fixed": "y1", "rts": "vrs"},
+        {"orientation": "input", "max_change": 0.5, "rts": "nirs"},
+    ],
+    ids=str,
+)
+def test_a_partial_ladder_has_the_rung_of_staying_put_and_others_within_reach(limit, options):
+    sample = firms(24, 4, 4)
+    whole = fg.target_ladder(sample, draws=8, **options).to_frame()
+    ladder = fg.target_ladder(sample, draws=8, max_faces=limit, **options)
+    part = ladder.to_frame()
+    stays, rungs = part[part["distance"] == 0], part.dropna(subset="rung")
+    assert stays["partial"].sum() > 3
+    assert stays.index.tolist() == whole.index[whole["distance"] == 0].tolist()
+    assert stays["value"].tolist() == pytest.approx(stays["value_now"].tolist())
+    if options.get("max_change") != 0:
+        assert set(rungs.index) > set(stays.index)
+    side = sample.X if "orientation" in options else sample.Y
+    for (name, rung), target in zip(rungs.iterrows(), targets_of(rungs), strict=True):
+        known = whole.loc[[name]]
+        is_as_good = known["value"] >= rung["value"] - 1e-9
+        assert (is_as_good & (known["distance"] <= rung["distance"] + 1e-9)).any()
+        changes = np.abs(target / side[sample.position(name)] - 1)
+        assert changes.max() <= options.get("max_change", np.inf) + 1e-9
+    if "orientation" not in options:
+        assert_efficient(sample, rungs.iloc[::4], options.get("rts", "crs"))
+    for name in rungs.index.unique()[::5]:
+        view = ladder_of(ladder, name)
+        assert view.shares[1:].mean(axis=1) == pytest.approx(view.rungs["value"].to_numpy())
+        for target, peers in zip(view.targets, view.peers, strict=True):
+            mix = sum(share * side[sample.position(peer)] for peer, share in peers.items())
+            assert mix == pytest.approx(target)
+
+
+def test_a_negative_output_is_named_where_it_is_why_a_unit_has_no_ladder():
+    own = fg.Sample([1, 2, 3, 3], [[-2, 5], [1, 4], [4, 4], [-1, 2]], list("ABCD"))
+    options = {"rts": "vrs", "draws": 5, "costs": {"y1": 1, "y2": 1}}
+    reasons = fg.target_ladder(own, **options).to_frame()["reason"]
+    assert "every mix at its inputs has a negative" in reasons["A"] and not reasons["D"]
+    for limit in ({"max_change": 0.5}, {"fixed": "y1"}):
+        ladder = fg.target_ladder(own, **options, **limit)
+        assert "may not rise to 0" in ladder.to_frame().loc["D", "reason"]
+    others = fg.Sample([0.5, 1.5], [[1, 1], [1, 1]])
+    small, larger = fg.target_ladder(own, others, **options).to_frame()["reason"]
+    assert "no mix" in small and "negative output" in larger
+
+
 def test_vertices_whose_modes_had_no_room_are_no_rungs(monkeypatch):
     monkeypatch.setattr("fdefgeom.geometry.output_sets.finding._MEMBERS_PER_MODE", 1)
     directions = np.random.default_rng(0).uniform(0.2, 1, (12, 3))
