@@ -2,8 +2,8 @@ import pandas as pd
 import pytest
 
 import fdefgeom as fg
+from fdefgeom.datasets import firms
 from tests.cli.running import UNIVERSITIES, as_csv, as_json, flat, run, saved
-from tests.studies.inference.plain import firms
 
 SAMPLE = fg.datasets.china_985()
 

@@ -6,12 +6,10 @@ from scipy.optimize import linprog
 import fdefgeom as fg
 
 
-def firms(units, inputs, outputs, seed=1, spread=1.0):
-    rng = np.random.default_rng(seed)
-    size = np.exp(rng.normal(0, spread, (units, 1)))
-    X = size * np.exp(rng.normal(0, 0.35, (units, inputs)))
-    Y = size * np.exp(rng.normal(0, 0.5, (units, outputs)) - abs(rng.normal(0, 0.3, (units, 1))))
-    return fg.Sample(X, Y)
+def resized(sample, spread, seed=0):
+    """The same mixes and efficiencies, with sizes that differ more."""
+    size = np.random.default_rng(seed).lognormal(0, spread, (len(sample), 1))
+    return fg.Sample(size * sample.X, size * sample.Y)
 
 
 def rearranged(sample, seed=0):

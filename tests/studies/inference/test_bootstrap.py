@@ -6,12 +6,13 @@ import pytest
 
 import fdefgeom as fg
 from benchmarks.simulation.frontiers import Design
+from fdefgeom.datasets import firms
 from fdefgeom.runtime import threads
 from fdefgeom.studies.inference.model import Model
 from fdefgeom.studies.inference.smoothing import Smoothing
 from fdefgeom.studies.inference.subsampling import Subsampling
 from tests.known import public_file
-from tests.studies.inference.plain import firms, rearranged
+from tests.studies.inference.plain import rearranged
 
 FIRMS = firms(300, 2, 1)
 FIGURES = ["score", "bias", "corrected", "se", "low", "high"]

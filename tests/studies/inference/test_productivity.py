@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 
 import fdefgeom as fg
+from fdefgeom.datasets import firms
 from fdefgeom.studies.inference.model import Model
 from fdefgeom.studies.inference.productivity import PairedSmoothing
-from tests.studies.inference.plain import firms
 
 PARTS = ["malmquist", "efficiency_change", "technical_change"]
 BEFORE = firms(30, 2, 1)

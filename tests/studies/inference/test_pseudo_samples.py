@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import fdefgeom as fg
+from fdefgeom.datasets import firms
 from fdefgeom.lp import rays
 from fdefgeom.lp.programme import OPTIMAL, UNSURE
 from fdefgeom.lp.rays import proof
@@ -16,7 +17,7 @@ from fdefgeom.studies.inference.model import Model
 from fdefgeom.studies.inference.pseudo_samples import PseudoSamples
 from fdefgeom.technology.rescaled import Rescaled
 from tests.known import degenerate_sample
-from tests.studies.inference.plain import firms, pseudo_distances
+from tests.studies.inference.plain import pseudo_distances, resized
 
 SEEDS = range(int(os.environ.get("FDEFGEOM_SEEDS", 32)))
 RETURNS = ("crs", "vrs", "nirs", "ndrs")
@@ -40,7 +41,7 @@ def forbid_scorer(monkeypatch):
 @pytest.mark.parametrize("rts", RETURNS)
 def test_the_loop_alone_agrees_with_plain_programmes(rts, orientation, monkeypatch):
     forbid_scorer(monkeypatch)
-    sample, new = firms(60, 2, 2), firms(8, 2, 2, seed=2, spread=2)
+    sample, new = firms(60, 2, 2), resized(firms(8, 2, 2, seed=2), 2)
     rng = np.random.default_rng(3)
     factors = np.exp(rng.normal(0, 0.3, (6, 60)))
     factors[-1, rng.random(60) < 0.7] = np.inf
@@ -71,7 +72,8 @@ def awkward(seed):
     rng = np.random.default_rng(seed)
     if seed // 8 % 2:
         return degenerate_sample(seed, most_units=30)
-    sample = firms(int(rng.integers(3, 80)), *rng.integers(1, 5, 2), seed, spread=rng.uniform(0, 4))
+    sample = firms(int(rng.integers(3, 80)), *rng.integers(1, 5, 2), seed)
+    sample = resized(sample, rng.uniform(0, 4), seed)
     return fg.Sample(sample.X * np.exp(rng.normal(0, 2, sample.X.shape)), sample.Y)
 
 

@@ -3,9 +3,10 @@ import pandas as pd
 import pytest
 
 import fdefgeom as fg
+from fdefgeom.datasets import firms
 from fdefgeom.studies.inference.model import Model
 from fdefgeom.studies.inference.smoothing import Smoothing
-from tests.studies.inference.plain import firms, rearranged
+from tests.studies.inference.plain import rearranged
 
 
 def with_elasticity(elasticity):
