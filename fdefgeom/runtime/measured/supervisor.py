@@ -90,9 +90,13 @@ class Supervisor:
         off = 0.0  # The seconds that the job has spent off the clock.
         started = None  # Only while the work goes on.
         while True:
+            asked = time.monotonic()
             # It is judged after the next beat, which tells whether the compiler holds it.
             held = held_by(pid) if started else 0
             message, is_compiling, peak = self._receive(), False, max(peak, held)
+            # If this process was suspended, the job may have ended in time unheard.
+            if (waited := time.monotonic() - asked) > _GRACE_SECONDS:
+                deadline += waited
             if isinstance(message, Outcome):
                 return message._replace(peak_bytes=max(message.peak_bytes, peak))
             if isinstance(message, Started):

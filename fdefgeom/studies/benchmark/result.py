@@ -92,6 +92,7 @@ class Benchmark(Study):
         times, times_for_json = time_table(self._runs)
         facts = self.versions | self.machine
         environment = pd.DataFrame({"item": list(facts), "value": list(map(str, facts.values()))})
+        note = "the methods disagree on some samples" if self.verdict == "disagree" else ""
         seeds = self._settings.get("seeds", 1)
         over = f"Mean seconds over {seeds} seeds" if seeds > 1 else "Seconds"
         caption = f"{over}, by sample and method"
@@ -104,13 +105,14 @@ class Benchmark(Study):
                 "times",
                 caption,
                 times,
-                note="the methods disagree on some samples" if self.verdict == "disagree" else "",
+                note=note,
                 build_json=times_for_json.take,
             ),
             LazyTable.of(
                 "methods",
                 "Each method's runs, and its time over the best on the samples that all finished",
                 method_table(self._runs),
+                note=note,
             ),
             LazyTable.of(
                 "environment",
@@ -193,11 +195,11 @@ class Benchmark(Study):
 
     def _fastest(self) -> list[str]:
         wins = (time_ratios(self._runs) == 1).sum()
-        if len(wins) < 2 or not wins.any():
+        if len(wins) < 2 or not wins.any() or self.verdict == "disagree":  # It may be wrong.
             return []
         leaders = [f"{method} on {count:,}" for method, count in wins.items() if count]
         samples = counted(len(self._agreement), "sample")
-        return [f"Of {samples}, the fastest method is {in_words(leaders)}."]
+        return [f"The fastest method is {in_words(leaders)} of {samples}."]
 
     def _conditions(self) -> str:
         settings, machine = self._settings, self.machine
