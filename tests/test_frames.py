@@ -182,3 +182,24 @@ def test_probabilities_are_matched_by_label_and_a_rare_scenario_is_not_lost():
         )
         == 1
     )
+
+
+def test_rows_that_count_from_0_are_not_taken_for_row_numbers_from_1():
+    """The last of four units was dropped, and the others are called 1, 2 and 3."""
+    sample, longer = fg.Sample([1, 2, 3], [1, 1, 1]), pd.Series([10, 20, 30, 40])
+    with pytest.raises(fg.DataError, match="4 rows for 3 units"):
+        column_table({"x1": longer}, sample, "costs")
+    with pytest.raises(fg.DataError, match="4 rows for 3 units"):
+        fg.analyze(sample, scores="radial", by=longer)
+
+
+def test_costs_that_fit_both_labels_and_names_are_refused():
+    frame = pd.DataFrame(COLUMNS)
+    with pytest.raises(fg.DataError, match="fits both"):
+        column_table({"Area": frame["Area"][::-1]}, sample_of(frame, names=[2, 0, 1]), "costs")
+
+
+def test_costs_that_count_from_0_go_by_position_for_a_sample_that_was_not_read(caplog):
+    sample = sample_of(pd.DataFrame(COLUMNS, [2, 0, 1]), names=["Ash", "Elm", "Oak"])
+    assert column_table({"Area": pd.Series([7, 8, 9])}, sample, "costs")[:, 1].tolist() == [7, 8, 9]
+    assert "go by position" in caplog.text

@@ -22,6 +22,7 @@ from .coercion import as_numbers, as_table, counts_from_zero, headings, shared_i
 from .faults import describe_cells, refusal
 from .frames import NO_LABELS, in_pandas
 from .labels import name_text, unit_labels
+from .matching import Wanted
 from .provenance import GroupRows, PanelRows, Reading
 
 _MOST_SEARCHED_FOR_SUGGESTIONS = 20_000
@@ -452,51 +453,15 @@ def row_labels(sample: Sample) -> pd.Index:
     return labels.rename(None) if labels.name == NO_LABELS else labels.copy()
 
 
+def units_wanted(sample: Sample) -> Wanted:
+    """The units, as the rows of another table are matched to them."""
+    labels = sample._index if sample._row_labels is None else sample._row_labels
+    return Wanted(labels, lambda: sample._index, is_numbered(sample))
+
+
 def rows_for(sample: Sample, index: pd.Index, what: str) -> Ints:
-    """Each unit's row in a table with this index, which may hold other rows too.
-
-    Rows are matched by the sample's own labels, or else by its names. Rows that only count from 0
-    go by position where neither fits. `what` is the table, as the subject of a sentence.
-    """
-    if index.name == NO_LABELS:
-        if len(index) != len(sample):
-            raise DataError(f"{what} has {len(index):,} rows for {len(sample):,} units.")
-        return np.arange(len(sample))
-    if row_labels(sample).equals(index):
-        return np.arange(len(sample))
-    by_label = rows_by_label(sample, index)
-    texts = pd.Index([name_text(label) for label in index], dtype=object)
-    if not texts.is_unique:
-        raise DataError(f"{what} has the row {texts[texts.duplicated()][0]!r} twice.")
-    by_name = texts.get_indexer(sample._index)
-    if by_label is not None:
-        if by_name.min() >= 0 and not is_numbered(sample) and (by_name != by_label).any():
-            raise DataError(
-                f"{what} has an index that fits both the data's index and the units' names, in "
-                "different ways. Give its rows in the data's order and on the data's index."
-            )
-        return by_label
-    if counts_from_zero(index) and len(index) == len(sample) and by_name.min() < 0:
-        return np.arange(len(sample))
-    if by_name.min() < 0:
-        raise DataError(
-            f"{what} has no row for the unit {sample.names_at([int(by_name.argmin())])[0]!r}. "
-            "Index it as the data was, or by the units' names."
-        )
-    return by_name
-
-
-def rows_by_label(sample: Sample, index: pd.Index) -> Ints | None:
-    """Each unit's row by its label in the caller's own table, or None unless all are found."""
-    own = sample._row_labels
-    if own is None or own.name == NO_LABELS or index.name == NO_LABELS:
-        return None
-    if own.equals(index):
-        return np.arange(len(sample))
-    if not (own.is_unique and index.is_unique and own.nlevels == index.nlevels):
-        return None
-    found = index.get_indexer(own)
-    return found if found.min() >= 0 else None
+    """Each unit's row in a table with this index. `what` is that table, as a subject."""
+    return units_wanted(sample).rows_in(index, what)
 
 
 def is_numbered(sample: Sample) -> bool:

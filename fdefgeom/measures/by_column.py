@@ -11,9 +11,10 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, Ints
-from ..data.frames import NO_LABELS, in_pandas
-from ..data.sample import Sample, column_names, is_numbered, reading_of, rows_by_label
+from ..arrays import Floats
+from ..data.coercion import counts_from_zero
+from ..data.frames import in_pandas
+from ..data.sample import Sample, column_names, reading_of, rows_for, units_wanted
 from ..errors import DataError, suggestion
 from .roles import column_place, technology_columns
 
@@ -53,15 +54,8 @@ def _numbers(values: Any, sample: Sample, subject: str) -> Floats:
     )
     if names_units := isinstance(values, Mapping):
         values = pd.Series(values)
-    if isinstance(values, pd.Series) and (rows := _labelled_rows(values.index, sample)) is not None:
-        values = values.iloc[rows]
-    elif isinstance(values, pd.Series) and _is_by_name(values.index, sample, names_units):
-        values = values.set_axis(values.index.map(str))
-        if values.index.has_duplicates:
-            raise DataError(
-                f"{subject} has the unit {values.index[values.index.duplicated()][0]!r} twice."
-            )
-        values = values.reindex(sample.names)
+    if isinstance(values, pd.Series) and not _is_as_a_list(values.index, sample, names_units):
+        values = values.iloc[rows_for(sample, values.index, subject)]
     try:
         numbers = np.atleast_1d(np.asarray(values, np.float64))
     except (TypeError, ValueError):
@@ -89,28 +83,19 @@ def _named_column(text: str, sample: Sample, subject: str) -> Any:
     return np.asarray(columns[text])
 
 
-def _labelled_rows(index: pd.Index, sample: Sample) -> Ints | None:
-    """Each unit's row on the index of the data's own DataFrame, unless the names tell it."""
-    rows = rows_by_label(sample, index)
-    if rows is None or np.array_equal(rows, np.arange(len(index))):
-        return rows
-    if len(index) in (1, len(sample)) and index.equals(pd.RangeIndex(len(index))):
-        if reading_of(sample).source:
-            return rows if len(index) > 1 else None
-        # For a sample made from arrays, such rows go by position, as a list does.
+def _is_as_a_list(index: pd.Index, sample: Sample, names_units: bool) -> bool:
+    """Whether the labels are ignored, so that one row serves all, and several go by position."""
+    if not counts_from_zero(index):
+        return len(index) == 1 and not names_units and str(index[0]) not in sample.names
+    if len(index) != len(sample):
+        return len(index) == 1
+    # Here a sample that was not read differs from the shared rule.
+    if reading_of(sample).source or set(map(str, index)) == set(sample.names):
+        return False
+    rows = units_wanted(sample).rows_by_label(index)
+    if rows is not None and (rows != np.arange(len(rows))).any():
         logging.getLogger("fdefgeom").warning(
             "Numbers by column whose index counts from 0 go by position, but the data's own index "
             "is in another order. To match them by label, give them in the data's order."
         )
-        return None
-    return rows if is_numbered(sample) or not set(sample.names) <= set(map(str, index)) else None
-
-
-def _is_by_name(index: pd.Index, sample: Sample, names_units: bool) -> bool:
-    """Unless they are the units' names, rows that count from 0 go by position, and a table's
-    single row serves all."""
-    if index.name == NO_LABELS:
-        return False
-    if index.equals(pd.RangeIndex(len(index))):
-        return len(index) == len(sample) and set(map(str, index)) == set(sample.names)
-    return names_units or len(index) > 1 or str(index[0]) in sample.names
+    return True

@@ -11,8 +11,10 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Floats, Ints
+from ...data.coercion import counts_from_zero
 from ...data.frames import in_pandas
-from ...data.sample import Sample, dropped_rows, reading_notes, rows_for
+from ...data.matching import Wanted
+from ...data.sample import Sample, dropped_rows, reading_notes, units_wanted
 from ...errors import DataError
 from ...frontier import shows_facets
 from ...measures.result import Efficiency
@@ -171,52 +173,45 @@ def _caveat(result: Efficiency) -> str:
 
 def _aligned(given: Mapping[str, Any], sample: Sample | None) -> Floats:
     """A row for each score. Scores with names are matched by them, and others by position."""
-    if sample is not None:
-        given = {label: _by_name(label, scores, sample) for label, scores in given.items()}
-    named = {label: names for label in given if (names := _names(given[label])) is not None}
-    for label, scores in given.items():
-        # A Series that counts from 0 is named too, beside one that has those labels in any order.
-        if isinstance(scores, pd.Series) and label not in named:
-            own = pd.Index(list(map(str, scores.index)))
-            if any(set(names) == set(own) for names in named.values()):
-                named[label] = own
-    units = next(iter(named.values()), None)
-    rows: list[Floats] = []
-    for label, scores in given.items():
-        values = _numbers(label, scores.scores if isinstance(scores, Efficiency) else scores)
-        if label in named and not named[label].equals(units):
-            if len(named) < len(given):
-                raise DataError(
-                    "The scores list their units in different orders, so those without names "
-                    "cannot be matched. Give each as a Series indexed by name."
-                )
-            places = named[label].get_indexer(units) if named[label].is_unique else [-1]
-            if len(places) != len(values) or min(places) < 0:
-                raise DataError(f"{label!r} belongs to other units than {next(iter(named))!r}.")
-            values = values[places]
-        if rows and len(values) != len(rows[0]):
+    values = {
+        label: _numbers(label, scores.scores if isinstance(scores, Efficiency) else scores)
+        for label, scores in given.items()
+    }
+    first = next(iter(given))
+    for label, own in values.items():
+        if len(own) != len(values[first]):
             raise DataError(
-                f"{label!r} has {len(values):,} scores and {next(iter(given))!r} has "
-                f"{len(rows[0]):,}. Give one a unit."
+                f"{label!r} has {len(own):,} scores and {first!r} has {len(values[first]):,}, so "
+                "it belongs to other units. Give one a unit."
             )
-        rows.append(values)
-    return np.array(rows)
+    rows = _rows_of_units(given, sample)
+    if len(rows) < len(given) and any((np.diff(own) < 0).any() for own in rows.values()):
+        raise DataError(
+            "The scores list their units in different orders, so those without names cannot be "
+            "matched. Give each as a Series indexed by name."
+        )
+    return np.array([own[rows[label]] if label in rows else own for label, own in values.items()])
 
 
-def _by_name(label: str, scores: Any, sample: Sample) -> Any:
-    """A Series on the index of the sample's own data gets the units' names, in its own order."""
-    if not isinstance(scores, pd.Series) or len(scores) != len(sample):
-        return scores
-    units = np.argsort(rows_for(sample, scores.index, repr(label)))
-    return scores.set_axis(sample.names_at(units))
-
-
-def _names(scores: Any) -> pd.Index | None:
-    if isinstance(scores, Efficiency):
-        return pd.Index(scores.sample.names)
-    if isinstance(scores, pd.Series) and not scores.index.equals(pd.RangeIndex(len(scores))):
-        return pd.Index(list(map(str, scores.index)))
-    return None
+def _rows_of_units(given: Mapping[str, Any], sample: Sample | None) -> dict[str, Ints]:
+    """For each score that names its units, their rows in the order of the first that does."""
+    indexes = {label: one.index for label, one in given.items() if isinstance(one, pd.Series)}
+    if sample is not None:
+        units, by_name = units_wanted(sample), Wanted.named(pd.Index(sample.names))
+        return {label: units.rows_in(index, repr(label)) for label, index in indexes.items()} | {
+            label: by_name.rows_in(pd.Index(one.sample.names), repr(label))
+            for label, one in given.items()
+            if isinstance(one, Efficiency)
+        }
+    named = next((index for index in indexes.values() if not counts_from_zero(index)), None)
+    if named is None:
+        return {}
+    # A Series that counts from 0 is named too, beside one that has those labels in any order.
+    return {
+        label: Wanted.named(named).rows_in(index, repr(label))
+        for label, index in indexes.items()
+        if not counts_from_zero(index) or set(map(str, index)) == set(map(str, named))
+    }
 
 
 def _numbers(label: str, scores: Any) -> Floats:

@@ -13,6 +13,7 @@ import pandas as pd
 
 from ...arrays import Floats
 from ...data.frames import in_pandas
+from ...data.matching import Wanted
 from ...errors import DataError, suggestion, whole_number
 from ...tolerances.risk import LEAST_REVENUE, MOST_REVENUE, PROBABILITY_ERROR
 from ..checks import counted, in_words
@@ -64,7 +65,9 @@ class Draws:
                 heading, probabilities = probabilities, _named(scenarios, probabilities, unused)
                 unused.remove(heading)
             if isinstance(probabilities, pd.Series) and isinstance(scenarios, pd.DataFrame):
-                probabilities = _in_order_of(scenarios.index, probabilities)
+                wanted = Wanted(scenarios.index, noun="scenario")
+                rows = wanted.rows_in(probabilities.index, "The Series of probabilities")
+                probabilities = probabilities.iloc[rows]
             chances = _checked_probabilities(probabilities, len(prices))
             return cls(columns, prices, probabilities=chances, unused=tuple(unused))
         if probabilities is not None:
@@ -174,15 +177,3 @@ def _checked_probabilities(given: Any, count: int) -> Floats:
     if abs(chances.sum() - 1) > PROBABILITY_ERROR * (1 + PROBABILITY_ERROR):
         raise DataError(f"The probabilities must sum to 1; they sum to {chances.sum():g}.")
     return chances / chances.sum()
-
-
-def _in_order_of(rows: pd.Index, probabilities: pd.Series) -> pd.Series:
-    """Match by label. Where either only counts from 0 and the labels differ, by position."""
-    own = probabilities.index
-    if own.is_unique and len(own) == len(rows) and set(own) == set(rows):
-        return probabilities.reindex(rows)
-    if not any(index.equals(pd.RangeIndex(len(index))) for index in (own, rows)) and not own.equals(
-        rows
-    ):
-        raise DataError("The probabilities have other labels than the scenarios. Give the same.")
-    return probabilities
