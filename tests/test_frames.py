@@ -193,10 +193,21 @@ def test_rows_that_count_from_0_are_not_taken_for_row_numbers_from_1():
         fg.analyze(sample, scores="radial", by=longer)
 
 
-def test_costs_that_fit_both_labels_and_names_are_refused():
-    frame = pd.DataFrame(COLUMNS)
+def test_costs_that_fit_both_labels_and_names_must_show_which_is_meant():
+    sample = sample_of(pd.DataFrame(COLUMNS), names=[2, 0, 1])
+    costs = pd.Series([7, 8, 9], [2, 1, 0])
     with pytest.raises(fg.DataError, match="fits both"):
-        column_table({"Area": frame["Area"][::-1]}, sample_of(frame, names=[2, 0, 1]), "costs")
+        column_table({"Area": costs}, sample, "costs")
+    for by_name in (costs.rename_axis("id"), costs.to_dict()):
+        assert column_table({"Area": by_name}, sample, "costs")[:, 1].tolist() == [7, 9, 8]
+
+
+def test_numbered_units_are_found_by_their_numbers():
+    assert rows_for(fg.Sample([1, 2, 3], [1, 1, 1]), pd.Index([3, 1, 2]), "It").tolist() == [
+        1,
+        2,
+        0,
+    ]
 
 
 def test_costs_that_count_from_0_go_by_position_for_a_sample_that_was_not_read(caplog):

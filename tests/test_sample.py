@@ -3,8 +3,9 @@ import pandas as pd
 import pytest
 
 from fdefgeom import DataError, Sample, find_frontier
+from fdefgeom.data.facts import annotated
 from fdefgeom.data.provenance import PanelRows, Reading
-from fdefgeom.data.sample import annotated, as_inputs, labelled, with_values
+from fdefgeom.data.sample import as_inputs, labelled, with_values
 
 
 @pytest.mark.parametrize(

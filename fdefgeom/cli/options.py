@@ -28,10 +28,11 @@ import click
 from click.core import ParameterSource
 
 from .. import datasets
+from ..data.facts import annotated, group_rows, panel_rows, reading_of
 from ..data.labels import split_names
 from ..data.read.cells import trimmed
 from ..data.read.reading import read_sample
-from ..data.sample import Sample, annotated, group_rows, panel_rows, reading_of
+from ..data.sample import Sample
 from ..enumerators import MILP_METHODS
 from ..frontier.options import FOR_MILP, RETURNS_WITH_FACETS, FrontierOptions
 from ..measures.options import ScoreOptions

@@ -5,8 +5,9 @@ from typing import Any
 
 import click
 
+from ..data.facts import panel_rows
 from ..data.panel import split_by_period
-from ..data.sample import Sample, panel_rows
+from ..data.sample import Sample
 from ..studies.options import study_options
 from ..studies.panel.intervals import IndexPlan
 from ..studies.panel.malmquist import TABLES as INDEX_TABLES

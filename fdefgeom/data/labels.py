@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import DataError
+from .frames import NO_LABELS
 
 
 def unit_labels(names: Iterable[Any] | None, count: int) -> pd.Index | np.ndarray:
@@ -42,6 +43,19 @@ def unit_labels(names: Iterable[Any] | None, count: int) -> pd.Index | np.ndarra
             "Rename one of them, or remove it."
         )
     return labels
+
+
+def index_of_names(names: Any, labels: pd.Index | np.ndarray) -> pd.Index | None:
+    """The names as an index of their own type, or None if they are text and so serve as it."""
+    if names is None:
+        return pd.RangeIndex(len(labels), name=NO_LABELS)
+    if isinstance(names, pd.Index):
+        return names
+    if isinstance(labels, np.ndarray):
+        return pd.Index(labels, name="name", copy=False) if labels.dtype.kind == "i" else None
+    if isinstance(next(iter(names)), str | bytes):
+        return None
+    return pd.Index(list(names))
 
 
 def name_text(label: Any) -> str:

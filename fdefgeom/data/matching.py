@@ -35,7 +35,8 @@ class Wanted(NamedTuple):
         Rows go by label, or else by name. Where neither fits, they go by position if they only
         count from 0. `what` is the table, as the subject of a sentence.
         """
-        if index.name == NO_LABELS or self.labels.equals(index):
+        may_be_a_copy = index.name in (None, self.labels.name)  # Of the data's own index.
+        if index.name == NO_LABELS or (may_be_a_copy and self.labels.equals(index)):
             return self._by_position(index, what)
         by_label = self.rows_by_label(index)
         if self.names is None:
@@ -49,13 +50,14 @@ class Wanted(NamedTuple):
         # Rows that count from 0 are not the names 1, 2, ..., or each would be off by one.
         are_named = by_name.min() >= 0 and ("0" in names or not counts_from_zero(index))
         if by_label is not None:
-            if are_named and not self.numbered and (by_name != by_label).any():
+            if not are_named or self.numbered or (by_name == by_label).all():
+                return by_label
+            if may_be_a_copy:
                 raise DataError(
                     f"{what} has an index that fits both the data's index and the {self.noun}s' "
                     "names, in different ways. Give its rows in the data's order and on the data's "
-                    "index."
+                    "index; or if it holds the names, give it a heading with rename_axis."
                 )
-            return by_label
         if are_named:
             return by_name
         if counts_from_zero(index):
@@ -70,6 +72,8 @@ class Wanted(NamedTuple):
         own = self.labels
         if NO_LABELS in (own.name, index.name):
             return None
+        if own.equals(index):
+            return np.arange(len(own))
         if not (own.is_unique and index.is_unique and own.nlevels == index.nlevels):
             return None
         found = index.get_indexer(own)

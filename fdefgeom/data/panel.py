@@ -11,19 +11,11 @@ import numpy as np
 import pandas as pd
 
 from ..errors import DataError, suggestion
+from .facts import annotated, panel_rows, reading_of
 from .labels import name_text, split_names
 from .periods import in_order
-from .provenance import PanelRows
-from .sample import (
-    Sample,
-    annotated,
-    blocks,
-    panel_rows,
-    reading_of,
-    renamed,
-    with_stacked_facts,
-    with_values,
-)
+from .provenance import PanelRows, Provenance
+from .sample import Sample, blocks, provenance_of, renamed, with_provenance, with_values
 
 Order = Iterable[Any] | str | None
 
@@ -161,7 +153,8 @@ def split_by_period(pooled: Sample, order: Order = None) -> Panel:
 def stacked(samples: Sequence[Sample], names: Iterable[str] | None = None) -> Sample:
     """The units of several samples with the same columns, one after the other."""
     X, Y, bads = map(np.vstack, zip(*((s.X, s.Y, s.undesirable) for s in samples), strict=True))
-    return with_stacked_facts(_like(samples[0], X, Y, bads, names), samples)
+    provenance = Provenance.stacked([provenance_of(sample) for sample in samples])
+    return with_provenance(_like(samples[0], X, Y, bads, names), provenance)
 
 
 def _like(model: Sample, X: np.ndarray, Y: np.ndarray, bads: np.ndarray, names: Any) -> Sample:

@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ..errors import DataError
+from .facts import reading_of
 from .faults import MOST_LISTED, describe_cells, refusal, unlisted
-from .sample import Sample, blocks, least_value, reading_of
+from .sample import Sample, blocks, least_value
 
 
 def require_technology(sample: Sample, vrs: bool) -> None:

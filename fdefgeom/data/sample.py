@@ -1,7 +1,8 @@
 """A validated, immutable table of units.
 
 The functions below the class are its methods for the rest of the package. They stand outside it so
-that users do not see them, and they alone touch its private state.
+that users do not see them, and they alone touch its private state. What a sample knows beside
+its names and numbers is its `Provenance`, which `facts` reads and changes.
 """
 # ruff: noqa: SLF001
 
@@ -21,9 +22,9 @@ from ..errors import DataError, suggestion
 from .coercion import as_numbers, as_table, counts_from_zero, headings, shared_index
 from .faults import describe_cells, refusal
 from .frames import NO_LABELS, in_pandas
-from .labels import name_text, unit_labels
+from .labels import index_of_names, name_text, unit_labels
 from .matching import Wanted
-from .provenance import GroupRows, PanelRows, Reading
+from .provenance import Provenance
 
 _MOST_SEARCHED_FOR_SUGGESTIONS = 20_000
 
@@ -62,12 +63,6 @@ class Sample(Tabular):
     <Sample of 3 units; inputs x1; outputs y1; undesirable b1>
     """
 
-    _reading = Reading()
-    _panel_rows: PanelRows | None = None
-    _group_rows: GroupRows | None = None
-    _fixed_marks: tuple[str, ...] = ()
-    _kept: Mapping[str, np.ndarray] = {}
-
     def __init__(
         self,
         X: Any,
@@ -100,7 +95,8 @@ class Sample(Tabular):
         if isinstance(names, Iterator):
             names = list(names)
         self._labels = unit_labels(names, len(inputs))
-        self._row_labels = _as_given(names, self._labels) if index is None else index
+        labels = index_of_names(names, self._labels) if index is None else index
+        self._provenance = Provenance(labels=labels)
         self._input_names = headings(input_names, X, "x", inputs.shape[1])
         self._output_names = headings(output_names, Y, "y", outputs.shape[1])
         self._undesirable_names = headings(undesirable_names, undesirable, "b", bads.shape[1])
@@ -150,12 +146,12 @@ class Sample(Tabular):
     @property
     def kept(self) -> pd.DataFrame:
         """The columns that `read_sample` was asked to `keep`, on the index of ``to_series()``."""
-        return pd.DataFrame(dict(self._kept), index=row_labels(self), copy=True)
+        return pd.DataFrame(dict(self._provenance.kept), index=row_labels(self), copy=True)
 
     @property
     def guesses(self) -> dict[str, Any]:
         """What `read_sample` had to guess, as the options that would state or overrule it."""
-        return dict(self._reading.guesses)
+        return dict(self._provenance.reading.guesses)
 
     @cached_property
     def _all_names(self) -> tuple[str, ...]:
@@ -163,8 +159,8 @@ class Sample(Tabular):
 
     @cached_property
     def _index(self) -> pd.Index:
-        labels = self._labels
-        return labels if isinstance(labels, pd.Index) else pd.Index(self.names, dtype=object)
+        is_text = isinstance(self._labels, pd.Index) and self._labels.dtype == object
+        return self._labels if is_text else pd.Index(self.names, dtype=object)
 
     @cached_property
     def _as_inputs(self) -> Sample:
@@ -350,7 +346,7 @@ def of_new_arrays(
         undesirable_names=undesirable_names,
     )
     sample._labels = unit_labels(names, len(tables[0]))
-    sample._row_labels = None
+    sample._provenance = Provenance()
     sample._X, sample._Y, sample._undesirable = tables
     sample._require_finite()
     return sample
@@ -388,14 +384,8 @@ def with_values(
     other = _copy_without_caches(sample)
     if rows is not None:
         other._labels = np.asarray(sample._labels.take(rows))
-        other._reading = sample._reading._replace(numbered=is_numbered(sample))
-        other._kept = {name: values[rows] for name, values in sample._kept.items()}
-        if sample._row_labels is not None:
-            other._row_labels = sample._row_labels.take(rows)
-        if sample._panel_rows:
-            other._panel_rows = PanelRows(*(part[rows] for part in sample._panel_rows))
-        if groups := sample._group_rows:
-            other._group_rows = GroupRows(groups.column, groups.units[rows], groups.groups[rows])
+        reading = sample._provenance.reading._replace(numbered=is_numbered(sample))
+        other._provenance = sample._provenance.take(rows)._replace(reading=reading)
     other._take_values(X, Y, undesirable)
     return other
 
@@ -408,7 +398,7 @@ def labelled(
     A pooled panel's table has the units' own names, and their periods as its first column.
     """
     rows = np.asarray(rows, np.int64)
-    panel = sample._panel_rows
+    panel = sample._provenance.panel
     names = panel.units[rows].tolist() if panel else sample.names_at(rows)
     frame = pd.DataFrame(dict(columns), index=pd.Index(names, name="name"))
     if panel:
@@ -416,46 +406,20 @@ def labelled(
     return frame
 
 
-def panel_rows(sample: Sample) -> PanelRows | None:
-    """Each row's unit and period, if the sample is a pooled panel."""
-    return sample._panel_rows
-
-
-def group_rows(sample: Sample) -> GroupRows | None:
-    """Each row's own name and group, if the sample was read with a column of groups."""
-    return sample._group_rows
-
-
-def fixed_marks(sample: Sample) -> tuple[str, ...]:
-    """The columns whose headings mark them as fixed."""
-    return sample._fixed_marks
-
-
-def marked_like(sample: Sample, model: Sample) -> Sample:
-    """Units to be scored against those of `model`, whose marks then hold for the same columns."""
-    pairs = zip(column_names(sample), column_names(model), strict=True)
-    marked = [name for name, own in pairs if own in model._fixed_marks]
-    if set(marked) <= set(sample._fixed_marks):
-        return sample
-    other = _copy_without_caches(sample)
-    other._fixed_marks = tuple(dict.fromkeys([*sample._fixed_marks, *marked]))
-    return other
-
-
 def row_labels(sample: Sample) -> pd.Index:
     """The index of the DataFrame that the units came from, or else their names as they were given.
 
     Arrays without names count from 0, as they would in pandas.
     """
-    if sample._row_labels is None:
+    if (labels := sample._provenance.labels) is None:
         return pd.Index(sample.names, name="name")
-    labels = sample._row_labels
     return labels.rename(None) if labels.name == NO_LABELS else labels.copy()
 
 
 def units_wanted(sample: Sample) -> Wanted:
     """The units, as the rows of another table are matched to them."""
-    labels = sample._index if sample._row_labels is None else sample._row_labels
+    labels = sample._provenance.labels
+    labels = sample._index if labels is None else labels
     return Wanted(labels, lambda: sample._index, is_numbered(sample))
 
 
@@ -466,83 +430,23 @@ def rows_for(sample: Sample, index: pd.Index, what: str) -> Ints:
 
 def is_numbered(sample: Sample) -> bool:
     """Whether row numbers stand in for the units' names."""
-    return isinstance(sample._labels, pd.RangeIndex) or sample._reading.numbered
+    return isinstance(sample._labels, pd.RangeIndex) or sample._provenance.reading.numbered
 
 
-def reading_of(sample: Sample) -> Reading:
-    return sample._reading
+def provenance_of(sample: Sample) -> Provenance:
+    return sample._provenance
 
 
-def annotated(sample: Sample, reading: Reading, panel: PanelRows | None = None) -> Sample:
-    """The same units, with an account of their reading and, in a pooled panel, their periods."""
+def with_provenance(sample: Sample, provenance: Provenance) -> Sample:
     other = _copy_without_caches(sample)
-    other._reading = reading
-    other._panel_rows = panel
+    other._provenance = provenance
     return other
-
-
-def with_row_facts(
-    sample: Sample,
-    *,
-    labels: pd.Index | None,
-    kept: Mapping[str, np.ndarray],
-    groups: GroupRows | None,
-    fixed: tuple[str, ...],
-) -> Sample:
-    """The same units, with what else their table says. Without `labels`, the names serve."""
-    other = _copy_without_caches(sample)
-    other._row_labels = labels
-    other._kept = kept
-    other._group_rows = groups
-    other._fixed_marks = fixed
-    return other
-
-
-def with_stacked_facts(sample: Sample, parts: Sequence[Sample]) -> Sample:
-    """`sample` holds the units of `parts`, one after the other, and gets what they all know."""
-    first = parts[0]
-    indexes = [part._row_labels for part in parts if part._row_labels is not None]
-    labels = indexes[0].append(indexes[1:]) if len(indexes) == len(parts) else None
-    if labels is not None and not labels.is_unique:
-        labels = None
-    shared = [name for name in first._kept if all(name in part._kept for part in parts)]
-    kept = {name: np.concatenate([part._kept[name] for part in parts]) for name in shared}
-    known = [part._group_rows for part in parts if part._group_rows]
-    groups = None
-    if len(known) == len(parts):
-        units = np.concatenate([one.units for one in known])
-        groups = GroupRows(known[0].column, units, np.concatenate([one.groups for one in known]))
-    return with_row_facts(sample, labels=labels, kept=kept, groups=groups, fixed=first._fixed_marks)
 
 
 def renamed(sample: Sample, names: Iterable[str]) -> Sample:
     other = _copy_without_caches(sample)
     other._labels = unit_labels(names, len(sample))
     return other
-
-
-def reading_notes(sample: Sample) -> list[str]:
-    """Sentences on the units and rows that were dropped or skipped when the sample was read."""
-    return list(sample._reading.notes)
-
-
-def dropped_rows(sample: Sample) -> list[dict[str, Any]]:
-    """Those units and rows as JSON values: name (None if it has none), line and reason."""
-    keys = ("name", "line", "reason")
-    return [dict(zip(keys, row, strict=True)) for row in sample._reading.dropped]
-
-
-def _as_given(names: Any, labels: pd.Index | np.ndarray) -> pd.Index | None:
-    """The names as an index of their own type, or None if they are text and so serve as it."""
-    if names is None:
-        return pd.RangeIndex(len(labels), name=NO_LABELS)
-    if isinstance(names, pd.Index):
-        return names
-    if isinstance(labels, np.ndarray):
-        return pd.Index(labels, name="name", copy=False) if labels.dtype.kind == "i" else None
-    if isinstance(next(iter(names)), str | bytes):
-        return None
-    return pd.Index(list(names))
 
 
 def _copy_without_caches(sample: Sample) -> Sample:

@@ -13,8 +13,9 @@ import pandas as pd
 
 from ..arrays import Floats
 from ..data.coercion import counts_from_zero
+from ..data.facts import reading_of
 from ..data.frames import in_pandas
-from ..data.sample import Sample, column_names, reading_of, rows_for, units_wanted
+from ..data.sample import Sample, column_names, rows_for, units_wanted
 from ..errors import DataError, suggestion
 from .roles import column_place, technology_columns
 
@@ -54,6 +55,8 @@ def _numbers(values: Any, sample: Sample, subject: str) -> Floats:
     )
     if names_units := isinstance(values, Mapping):
         values = pd.Series(values)
+        if values.index.nlevels == 1 and not counts_from_zero(values.index):
+            values = values.rename_axis("key")  # Where labels would fit too, the keys are names.
     if isinstance(values, pd.Series) and not _is_as_a_list(values.index, sample, names_units):
         values = values.iloc[rows_for(sample, values.index, subject)]
     try:

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats, Ints, read_only
-from ..data.sample import Sample, fixed_marks
+from ..data.facts import fixed_marks
+from ..data.sample import Sample
 from ..options import Form, Option, Options, declared
 from .by_column import ByColumn, column_table
 from .costs import Costs

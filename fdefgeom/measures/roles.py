@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Bools, Floats
-from ..data.sample import Sample, fixed_marks
+from ..data.facts import fixed_marks
+from ..data.sample import Sample
 from ..errors import DataError, require_choice, suggestion
 
 ORIENTATIONS = ("output", "input", "both")

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
+from ..data.facts import marked_like
 from ..data.requirements import require_not_negative
-from ..data.sample import Sample, as_inputs, column_names, least_value, marked_like
+from ..data.sample import Sample, as_inputs, column_names, least_value
 from ..errors import DataError, require_choice
 from ..frontier import (
     RETURNS_WITH_NEGATIVES,

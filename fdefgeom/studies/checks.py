@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from ..data.facts import reading_notes
 from ..data.rounding import rounding_warnings
-from ..data.sample import reading_notes
 from ..frontier import Frontier, outline_of, shows_facets, technology_settings
 
 EXTENSION = "on maximal efficient faces: fdefgeom's extension, not the paper's measure"

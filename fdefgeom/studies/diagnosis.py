@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Bools, Ints, read_only
-from ..data.sample import Sample, column_names, dropped_rows, labelled
+from ..data.facts import dropped_rows
+from ..data.sample import Sample, column_names, labelled
 from ..errors import DataError, LimitError, SolverError, require_choice
 from ..frontier import (
     RETURNS_WITH_FACETS,

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Ints
-from ..data.sample import Sample, group_rows, panel_rows, renamed, with_values
+from ..data.facts import group_rows, panel_rows
+from ..data.sample import Sample, renamed, with_values
 from ..errors import FdefgeomError
 from ..frontier import Frontier, FrontierOptions, frontier_under, unlisted_frontier
 from ..measures.result import Efficiency

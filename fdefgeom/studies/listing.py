@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Ints, Ragged
-from ..data.sample import Sample, column_names, dropped_rows, labelled
+from ..data.facts import dropped_rows
+from ..data.sample import Sample, column_names, labelled
 from ..enumerators import MILP_METHODS
 from ..errors import PartialFrontierError
 from ..frontier import RETURNS_WITH_FACETS, Frontier, outline_of, shows_facets, technology_of

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fdefgeom.data.sample import panel_rows, reading_notes
+from fdefgeom.data.facts import panel_rows, reading_notes
 from tests.read import r_files as r
 from tests.read.reading import read, refusal, written, zipped
 

@@ -9,7 +9,8 @@ import polars as pl
 import pytest
 
 import fdefgeom as fg
-from fdefgeom.data.sample import dropped_rows, row_labels
+from fdefgeom.data.facts import dropped_rows
+from fdefgeom.data.sample import row_labels
 from tests.read import r_files as r
 from tests.read.reading import written
 from tests.test_frames import COLUMNS, INDEXES

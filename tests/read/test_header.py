@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from fdefgeom.data.sample import dropped_rows, reading_notes
+from fdefgeom.data.facts import dropped_rows, reading_notes
 from tests.read.reading import read, refusal
 
 

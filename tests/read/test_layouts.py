@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 import fdefgeom as fg
-from fdefgeom.data.sample import fixed_marks, group_rows
+from fdefgeom.data.facts import fixed_marks, group_rows
 from tests.read.reading import read, refusal, written
 
 

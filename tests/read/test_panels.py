@@ -4,8 +4,8 @@ import random
 import pytest
 
 from fdefgeom import DataError, Panel, Sample, read_panel
+from fdefgeom.data.facts import dropped_rows
 from fdefgeom.data.periods import in_order
-from fdefgeom.data.sample import dropped_rows
 from tests.read.reading import read, refusal
 
 ROWS = [("A", 9, 1, 2), ("B", 9, 3, 4), ("A", 10, 5, 6), ("B", 10, 7, 8), ("C", 10, 9, 9)]

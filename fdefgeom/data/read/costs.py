@@ -9,7 +9,8 @@ from typing import NamedTuple
 import pandas as pd
 
 from ...errors import DataError, suggestion
-from ..sample import Sample, column_names, panel_rows
+from ..facts import panel_rows
+from ..sample import Sample, column_names
 from .account import Account
 from .cells import Cell, Row, Unusable, first_rows, label, listing, option, quoted
 from .formats import open_table

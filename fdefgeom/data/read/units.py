@@ -14,8 +14,8 @@ from ...arrays import Bools
 from ...errors import DataError
 from ..faults import refusal
 from ..panel import pooled_names
-from ..provenance import GroupRows, PanelRows
-from ..sample import Sample, annotated, of_new_arrays, with_row_facts
+from ..provenance import GroupRows, PanelRows, Provenance
+from ..sample import Sample, of_new_arrays, with_provenance
 from . import advice
 from .body import Body
 from .cells import label, listing, option
@@ -55,13 +55,15 @@ def sample_of(table: Table, body: Body, source: str, *, drop_missing: bool) -> S
         numbered = not layout.named_by_index or units.names is None or units.names.dtype != object
     else:
         numbered = layout.units.is_row_index(layout.name_column)
-    return with_row_facts(
-        annotated(sample, layout.account.reading(source, numbered=numbered), panel),
+    provenance = Provenance(
+        reading=layout.account.reading(source, numbered=numbered),
         labels=None if table.index is None else _at_lines(table.index, units),
         kept=_kept(units, layout),
+        panel=panel,
         groups=groups,
         fixed=fixed,
     )
+    return with_provenance(sample, provenance)
 
 
 def _at_lines(labels: Any, units: ParsedRows) -> Any:

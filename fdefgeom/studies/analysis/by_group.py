@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Floats, Ints, read_only
-from ...data.sample import dropped_rows
+from ...data.facts import dropped_rows
 from ...measures.result import missing_of
 from ...measures.table import Scale
 from ...tolerances.studies import NO_GAP

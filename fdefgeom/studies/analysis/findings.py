@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats
-from ...data.sample import Sample, group_rows, least_value, panel_rows, reading_notes
+from ...data.facts import group_rows, panel_rows, reading_notes
+from ...data.sample import Sample, least_value
 from ...measures.reasons import REASONS, Missing
 from ...measures.result import Efficiency, missing_of, parts_of
 from ...measures.table import ON_FRONTIER

@@ -13,7 +13,8 @@ from typing import Any
 import pandas as pd
 
 from ...arrays import Floats, read_only
-from ...data.sample import Sample, dropped_rows, least_value
+from ...data.facts import dropped_rows
+from ...data.sample import Sample, least_value
 from ...errors import DataError, LimitError
 from ...frontier import (
     Frontier,

@@ -7,7 +7,8 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any, overload
 
-from ...data.sample import Sample, marked_like
+from ...data.facts import marked_like
+from ...data.sample import Sample
 from ...errors import DataError
 from ...frontier import (
     Frontier,

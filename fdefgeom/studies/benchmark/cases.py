@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...data.facts import reading_notes
 from ...data.panel import Panel, require_sample
-from ...data.sample import Sample, reading_notes
+from ...data.sample import Sample
 from ...datasets.generated import density_sample, extreme_count, firms, random_sample
 from ...errors import DataError, require_choice, whole_number
 from ...frontier import FrontierOptions, unlisted_frontier

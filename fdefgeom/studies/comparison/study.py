@@ -12,8 +12,9 @@ from typing import Any
 import pandas as pd
 
 from ...arrays import Ints
+from ...data.facts import dropped_rows, reading_notes
 from ...data.panel import require_sample
-from ...data.sample import Sample, dropped_rows, reading_notes
+from ...data.sample import Sample
 from ...enumerators import METHODS, MILP_METHODS, USUAL_METHODS
 from ...enumerators.settings import DEFAULT_WEIGHT_BOUND
 from ...errors import (

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Floats
+from ...data.facts import dropped_rows, reading_notes
 from ...data.panel import require_sample
-from ...data.sample import Sample, column_names, dropped_rows, reading_notes
+from ...data.sample import Sample, column_names
 from ..checks import counted, in_words
 from ..result import Study
 from ..tables import LazyTable

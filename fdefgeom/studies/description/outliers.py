@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Ints
-from ...data.sample import Sample, dropped_rows, labelled
+from ...data.facts import dropped_rows
+from ...data.sample import Sample, labelled
 from ...errors import DataError
 from ...frontier import Frontier, FrontierOptions, unlisted_frontier
 from ...measures.roles import Fixed

@@ -12,9 +12,10 @@ import pandas as pd
 
 from ...arrays import Floats, Ints
 from ...data.coercion import counts_from_zero
+from ...data.facts import dropped_rows, reading_notes
 from ...data.frames import in_pandas
 from ...data.matching import Wanted
-from ...data.sample import Sample, dropped_rows, reading_notes, units_wanted
+from ...data.sample import Sample, units_wanted
 from ...errors import DataError
 from ...frontier import shows_facets
 from ...measures.result import Efficiency

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
+from ...data.facts import group_rows, panel_rows
 from ...data.frames import in_pandas
 from ...data.labels import name_text
-from ...data.sample import Sample, group_rows, panel_rows, rows_for
+from ...data.sample import Sample, rows_for
 from ...errors import DataError, suggestion
 
 By: TypeAlias = str | pd.Series | Iterable[Any]

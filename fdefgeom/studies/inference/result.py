@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Bools, Ints, read_only
-from ...data.sample import Sample, dropped_rows, labelled, reading_notes, row_labels
+from ...data.facts import dropped_rows, reading_notes
+from ...data.sample import Sample, labelled, row_labels
 from ...technology import RETURNS
 from ..checks import counted, in_words
 from ..result import Study

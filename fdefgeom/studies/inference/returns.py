@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Floats, Ints
-from ...data.sample import Sample, dropped_rows
+from ...data.facts import dropped_rows
+from ...data.sample import Sample
 from ...errors import DataError
 from ...measures.roles import Fixed
 from ...runtime.replications import Pool, open_pool

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import read_only
-from ...data.sample import dropped_rows
+from ...data.facts import dropped_rows
 from ...errors import DataError
 from ..checks import frontier_settings
 from ..result import Study

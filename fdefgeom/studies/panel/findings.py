@@ -5,9 +5,10 @@ from collections import defaultdict
 from typing import Any
 from unicodedata import normalize
 
+from ...data.facts import dropped_rows, reading_notes
 from ...data.panel import Panel
 from ...data.rounding import rounding_warnings
-from ...data.sample import dropped_rows, is_numbered, reading_notes
+from ...data.sample import is_numbered
 from ..checks import in_words
 
 FOR_SCALE_PARTS = ", for pure and scale change, which assume variable returns"

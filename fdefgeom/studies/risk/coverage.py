@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Floats, Ints, read_only
-from ...data.sample import as_inputs, dropped_rows, labelled
+from ...data.facts import dropped_rows
+from ...data.sample import as_inputs, labelled
 from ...frontier import Frontier, require_listed
 from ...measures.options import ScoreOptions
 from ...runtime.threads import in_chunks

@@ -65,7 +65,8 @@ class Draws:
                 heading, probabilities = probabilities, _named(scenarios, probabilities, unused)
                 unused.remove(heading)
             if isinstance(probabilities, pd.Series) and isinstance(scenarios, pd.DataFrame):
-                wanted = Wanted(scenarios.index, noun="scenario")
+                labels = scenarios.index.set_names([None] * scenarios.index.nlevels)
+                wanted = Wanted(labels, noun="scenario")  # In Polars, positions serve as labels.
                 rows = wanted.rows_in(probabilities.index, "The Series of probabilities")
                 probabilities = probabilities.iloc[rows]
             chances = _checked_probabilities(probabilities, len(prices))

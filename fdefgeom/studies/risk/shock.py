@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Floats, Ints
-from ...data.sample import dropped_rows
+from ...data.facts import dropped_rows
 from ...errors import require_choice
 from ...frontier import Frontier, require_listed, technology_of
 from ...measures.options import ScoreOptions

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Floats, Ints, read_only
-from ...data.sample import dropped_rows, labelled
+from ...data.facts import dropped_rows
+from ...data.sample import labelled
 from ...errors import DataError
 from ...frontier import Frontier, require_listed
 from ...measures.by_column import ByColumn

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Ints, read_only
-from ...data.sample import dropped_rows, labelled
+from ...data.facts import dropped_rows
+from ...data.sample import labelled
 from ...technology import RETURNS
 from ..checks import counted, in_words
 from ..inference.model import Model

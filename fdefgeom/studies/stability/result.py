@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Floats, Ints, read_only
-from ...data.sample import dropped_rows
+from ...data.facts import dropped_rows
 from ...frontier import Frontier, without_facets_in_words
 from ...measures.table import ON_FRONTIER
 from ...runtime.replications import Failure, Pool
