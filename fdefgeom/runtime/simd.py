@@ -83,3 +83,9 @@ def find(a: Places, i: int, value: int) -> int:
 @intrinsic
 def prefetch(a: np.ndarray, i: int) -> None:
     """Start to load a[i] into the cache."""
+
+
+@intrinsic
+def lowest_bit(word: int) -> int:
+    """The place of the lowest bit that is set in an int64 other than 0."""
+    return (int(word) & -int(word)).bit_length() - 1

@@ -72,3 +72,11 @@ def find(a: Places, i: int, value: int) -> np.uint32:
 
 def prefetch(a: np.ndarray, i: int) -> None:
     """A loop has no way to give this hint."""
+
+
+def lowest_bit(word: int) -> int:
+    place = 0
+    for width in (32, 16, 8, 4, 2, 1):
+        if not word >> place & (1 << width) - 1:
+            place += width
+    return place

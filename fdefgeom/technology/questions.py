@@ -163,6 +163,10 @@ class Efficient(NamedTuple):
             np.full(shape, np.nan), np.full(shape[0], -1, np.int32), np.zeros(shape[0], bool)
         )
 
+    def put(self, rows: Ints, others: Efficient) -> None:
+        self.targets[rows], self.faces[rows] = others.targets, others.faces
+        self.given_up[rows] = others.given_up
+
 
 class Contacts(NamedTuple):
     """Where some rays leave the technology. The rest means nothing where a length is infinite."""

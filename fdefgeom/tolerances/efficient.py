@@ -6,8 +6,9 @@ from .scores import SAME_VALUE
 WORSE = 4 * SAME_VALUE
 # A bound allows for this many times the share by which a proved mix may miss a column.
 SLACKS_IN_DOUBT = 8
-# What a relative change of 1 costs beside the objective. It makes every price positive, and ranks
-# the targets that cost nothing. `WORSE` over it is how finely they are ranked.
-PRICE_OF_CHANGE = 1e-5
-# Total relative changes that differ by less than this may be the same.
-SAME_TOTAL = 1e-9
+# A bound this near to the budget is the best cost, as the budget lies a few `WORSE` above that.
+AT_BUDGET = 10 * WORSE
+# A unit this far within the plane of a best mix is in no other mix that ties with it.
+OFF_PLANE = 1e-5
+# Smaller gaps count as this in the ratio test, so that of tied pivots it takes the largest.
+LEAST_GAP = 1e-14

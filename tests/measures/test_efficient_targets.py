@@ -12,7 +12,7 @@ import fdefgeom as fg
 from fdefgeom.arrays import Ragged
 from fdefgeom.datasets import firms
 from fdefgeom.technology.efficient import cheapest, listed
-from fdefgeom.technology.efficient.near_faces import Limits
+from fdefgeom.technology.efficient.cuts import Cuts, add_cut, forget_cuts, is_cut_off
 from tests.measures import test_exact_sweep as sweep
 from tests.measures import test_one_answer as tied
 from tests.measures.exact_measures import distance_to_mixes
@@ -20,11 +20,6 @@ from tests.measures.exact_technology import values_of
 from tests.measures.plain_models import targets
 
 SEEDS = range(int(os.environ.get("FDEFGEOM_SEEDS", 6)))
-SEARCHES = {
-    "tree": (listed, "_FEWEST_FOR_EXITS", np.inf),
-    "exits first": (listed, "_FEWEST_FOR_EXITS", 0),
-    "no list": (cheapest, "_can_list", lambda _: False),
-}
 
 
 def exact_case(kind, seed, rts):
@@ -59,10 +54,10 @@ def first_holder(technology, target):
 def test_each_search_agrees_with_exact_arithmetic(kind, seed, rts, monkeypatch):
     technology, exclude, wanted = exact_case(kind, seed, rts)
     frontier = fg.find_frontier(technology.sample, rts=rts, exclude=exclude)
-    for name, change in SEARCHES.items():
-        with monkeypatch.context() as patch:
-            patch.setattr(*change)
-            results = [question.ask(frontier, rts) for question, _ in wanted]
+    for name in ("list", "no list"):
+        if name == "no list":
+            monkeypatch.setattr(cheapest, "_can_list", lambda _: False)
+        results = [question.ask(frontier, rts) for question, _ in wanted]
         for (question, answers), result in zip(wanted, results, strict=True):
             for row, (answer, _) in enumerate(answers):
                 where = name, question, row
@@ -82,28 +77,63 @@ def spherical(seed):
     return fg.datasets.random_sample(80, 3, 3, seed=seed)
 
 
-def every_face(tree, problem, doubt, known=None):
-    faces = Ragged.from_matrix(np.tile(tree.faces, (len(problem), 1)))
-    return faces, Limits(*np.full((2, len(problem)), np.inf))
+def with_zeros(seed):
+    values = np.random.default_rng(seed).poisson(1.5, (80, 5))
+    values[:, 0] += 1
+    return fg.Sample(*np.hsplit(values, [3]))
+
+
+def wide(seed):
+    return firms(30, 6, 6, seed)
+
+
+def every_face(table, problem, doubt, known=None):
+    faces = Ragged.from_matrix(np.tile(np.arange(len(table.planes)), (len(problem), 1)))
+    return faces, np.full(len(problem), np.inf)
+
+
+def assert_as_on_every_face(frontier, monkeypatch, **options):
+    found = fg.closest_efficiency(frontier, faces="maximal", **options)
+    monkeypatch.setattr(listed, "near_faces", every_face)
+    plain = fg.closest_efficiency(frontier, faces="maximal", **options)
+    assert len(set(plain.references)) > 2
+    np.testing.assert_allclose(targets(found), targets(plain), 1e-8)
+    assert found.references.tolist() == plain.references.tolist()
 
 
 @pytest.mark.parametrize("orientation", ["output", "input", "both"])
-@pytest.mark.parametrize("draw", [counts, spherical, lambda seed: firms(150, 3, 3, seed)])
+@pytest.mark.parametrize(
+    "draw", [counts, spherical, with_zeros, wide, lambda seed: firms(150, 3, 3, seed)]
+)
 @pytest.mark.parametrize("seed", SEEDS[: max(len(SEEDS) // 3, 2)])
 def test_no_bound_passes_over_the_best_face(seed, draw, orientation, monkeypatch):
     frontier = fg.find_frontier(draw(seed), rts=("crs", "vrs")[seed % 2])
-    options = {"faces": "maximal", "orientation": orientation}
-    if seed % 4 > 1:
-        options["fixed"] = frontier.sample.input_names[0]
-    found = [fg.closest_efficiency(frontier, **options)]
-    monkeypatch.setattr(listed, "_FEWEST_FOR_EXITS", 0)
-    found.append(fg.closest_efficiency(frontier, **options))
-    monkeypatch.setattr(listed, "_FEWEST_FOR_EXITS", np.inf)
-    monkeypatch.setattr(listed, "near_faces", every_face)
-    plain = fg.closest_efficiency(frontier, **options)
-    for result in found:
-        np.testing.assert_allclose(targets(result), targets(plain), 1e-8)
-        assert result.references.tolist() == plain.references.tolist()
+    fixed = frontier.sample.input_names[0] if seed % 4 > 1 else None
+    options = {"orientation": orientation, "fixed": fixed, "zero_outputs": "skip"}
+    assert_as_on_every_face(frontier, monkeypatch, **options)
+
+
+@pytest.mark.parametrize("seed", SEEDS[: max(len(SEEDS) // 3, 2)])
+def test_no_bound_passes_over_the_best_face_of_negative_values(seed, monkeypatch):
+    sample = fg.Sample(*np.hsplit(np.random.default_rng(seed).normal(0, 1, (80, 4)).round(1), 2))
+    prices = np.roll([1.0, 2, 3, seed % 2], seed // 2)
+    costs = dict(zip(sample.input_names + sample.output_names, prices, strict=True))
+    frontier = fg.find_frontier(sample, rts="vrs")
+    assert_as_on_every_face(frontier, monkeypatch, orientation="both", costs=costs)
+
+
+def test_a_cut_that_makes_way_for_a_new_one_holds_no_unit():
+    units, pool = np.eye(4), np.arange(2, dtype=np.int32)
+    cuts = Cuts.empty(units)
+    add_cut(cuts, np.ones((1, 4)), 0, 0.0)
+    held = []
+    for _ in range(64):
+        held.append(is_cut_off(cuts, units, pool))
+        add_cut(cuts, np.array([[1.0, -1, 1, 1]]), 0, 0.0)
+    assert all(held) and not is_cut_off(cuts, units, pool)
+    assert is_cut_off(cuts, units, pool + 2)
+    forget_cuts(cuts)
+    assert not is_cut_off(cuts, units, pool + 2)
 
 
 @pytest.mark.parametrize("orientation", ["output", "both"])
@@ -111,8 +141,8 @@ def test_limits_that_no_proved_target_meets_are_not_trusted(orientation, monkeyp
     frontier, honest = fg.find_frontier(firms(60, 3, 3)), listed.near_faces
     right = fg.closest_efficiency(frontier, faces="maximal", orientation=orientation)
 
-    def hasty(tree, problem, doubt, known=None):
-        faces, limits = honest(tree, problem, doubt, known)
+    def hasty(table, problem, doubt, known=None):
+        faces, limits = honest(table, problem, doubt, known)
         if known is None:
             faces = Ragged.from_matrix(np.zeros((len(problem), 1), int))
         return faces, limits

@@ -80,3 +80,18 @@ def test_sift():
         assert (lows == sums.min(axis=0)).all() and (wheres == sums.argmin(axis=0)).all()
         answers.append(sums.tobytes())
     assert answers[0] == answers[1] == answers[2]
+
+
+@kernel
+def lowest_bits(words, places):
+    for k in range(len(words)):
+        places[k] = simd.lowest_bit(words[k])
+
+
+def test_lowest_bit():
+    by_loop = NumbaKernel(lowest_bits)
+    for way, find in ((compiled, lowest_bits), (interpreted, lowest_bits), (compiled, by_loop)):
+        places = np.zeros(64, np.int64)
+        with way():
+            find(np.int64(-1) << np.arange(64), places)
+        assert places.tolist() == list(range(64))

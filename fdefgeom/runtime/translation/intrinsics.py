@@ -216,6 +216,9 @@ _PREFETCH = f"""{_row("a", "i")}
         call void @llvm.prefetch.p0(ptr %last.at, i32 0, i32 3, i32 1)
         ret {{}} undef"""
 
+_LOWEST_BIT = f"""
+        %place = call i64 @llvm.cttz.i64(i64 %word, i1 0) {_returning("i64", "%place")}"""
+
 _INTRINSICS = {
     "dot": _sum_of_products(f"bitcast {_DOUBLES} {{}} to {_DOUBLES}"),
     "dot_abs": _sum_of_products(f"call {_DOUBLES} @llvm.fabs.v{LANES}f64({_DOUBLES} {{}})"),
@@ -235,4 +238,5 @@ _INTRINSICS = {
     "product_error": _Intrinsic((FLOAT, FLOAT), FLOAT, _PRODUCT_ERROR),
     "find": _Intrinsic((_array(np.uint32, 2), INT, INT), UNSIGNED, _FIND),
     "prefetch": _Intrinsic((None, INT), NOTHING.kind, _PREFETCH),
+    "lowest_bit": _Intrinsic((INT,), INT, _LOWEST_BIT),
 }

@@ -5,7 +5,6 @@ from __future__ import annotations
 import logging
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -16,7 +15,7 @@ from ...tolerances.programmes import WIDENING
 from ..questions import Efficient
 from ..technology import Technology
 from .complementarity import Complementarity
-from .listed import search_faces
+from .listed import ListedFaces
 from .problem import Problem
 
 _MOST_TO_BRANCH = 256  # For more points a list of faces, if there can be one, repays its cost.
@@ -47,14 +46,17 @@ def cheapest_efficient(
         and (list_faces or _is_worth_listing(technology, len(points)))
         and _can_list(technology)
     )
-    if by_faces:
-        found = _solved(problem, partial(search_faces, technology))
-    else:
-        found = _solved(problem, _complementarity(technology, by_rule=True))
+    search = ListedFaces(technology) if by_faces else _complementarity(technology, by_rule=True)
+    # A target that costs nothing is best, and of those the rule takes the least total change.
+    found = Efficient.none(points.shape)
+    if len(rows := np.flatnonzero(problem.free.any(axis=1))):
+        found.put(rows, search(problem.take(rows).at_no_cost()))
+    rows = np.flatnonzero(np.isnan(found.targets[:, 0]) & ~found.given_up)
+    found.put(rows, _solved(problem.take(rows), search))
     # Where a column costs nothing, the rule for ties is most of the work, and no score needs it.
     if len(rows := np.flatnonzero(found.given_up & problem.free.any(axis=1))):
         some = _solved(problem.take(rows), _complementarity(technology, by_rule=False))
-        found.targets[rows], found.given_up[rows] = some.targets, some.given_up
+        found.put(rows, some)
         if count := np.count_nonzero(~np.isnan(some.targets[:, 0])):
             logging.getLogger("fdefgeom").warning(
                 "The closest efficient targets of %d units are optimal, but the default limit on "
@@ -74,9 +76,7 @@ def _solved(problem: Problem, search: Callable[[Problem], Efficient]) -> Efficie
             if problem.envelopment.floored.any():  # Its efficient points may all lie below 0.
                 break
             raise SolverError("No efficient point was found that dominates one of the units.")
-        part = search(replace(problem.take(rows), widening=widening))
-        found.targets[rows], found.faces[rows] = part.targets, part.faces
-        found.given_up[rows] = part.given_up
+        found.put(rows, search(replace(problem.take(rows), widening=widening)))
         lost = np.isnan(found.targets[:, 0]) & ~found.given_up
         rows = np.flatnonzero(lost & (problem.prices < np.inf).all(axis=1))
         widening *= WIDENING

@@ -1,11 +1,13 @@
-"""Branch and bound through the tree of faces, for the few that may hold each point's target.
+"""The few faces that may hold each point's target.
 
-The search goes depth first, and to the child with the least bound first. Each mix that it finds
-on a face lowers the limits, but is not proved. So it reports the limits with the faces: no other
-face has a target within them.
+The index names the faces that the point may reach, and they are tried in the order of the bounds
+from their own planes. Trying a face gives a plane that bounds its cost. That plane bounds every
+face whose members lie within it, so it is kept as a cut, and most faces are never tried.
+
+Each mix that is found lowers the point's limit, but is not proved. So the limits are reported with
+the faces: no other face has a target within them, unless a listed face has that target too.
 
 A ratio is at most v where (prices − v divisors) · t <= v − constant, as in Dinkelbach's method.
-Once a target costs nothing, the others must also change the point no more than it does.
 """
 
 from __future__ import annotations
@@ -14,97 +16,89 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Ints, Ragged
+from ...arrays import Floats, Ints, Places, Ragged
 from ...lp.basis import assign
-from ...runtime.jit import inlined, kernel, pasted, routine
-from ...runtime.simd import dot
+from ...lp.optimal_face import sizes_of
+from ...runtime.jit import inlined, kernel, routine
+from ...runtime.simd import dot, dot_abs
 from ...runtime.threads import in_chunks
-from ...tolerances.efficient import PRICE_OF_CHANGE, SAME_TOTAL, WORSE
-from ...tolerances.scores import SAME_CHANGE
+from ...tolerances.efficient import AT_BUDGET, OFF_PLANE, WORSE
 from .bounds import (
-    ARTIFICIAL,
-    EDGE,
-    EXTENT,
+    DOUBTS,
+    PLANE,
     POINT,
     PRICES,
     ROOM,
-    SIZE,
-    Bases,
+    WEIGHTS,
     Question,
-    box_bound,
-    raise_bound,
-    start_afresh,
-    start_from,
+    bound_of_plane,
+    find_plane,
 )
-from .face_tree import CHILDREN, FaceTree
+from .cuts import Cuts, add_cut, add_to_last_cut, forget_cuts, is_cut_off
+from .face_index import faces_in_box
+from .face_table import FaceTable
 from .problem import STEP, Problem
 
-_MOST_TO_PIVOT = 8  # Members for each row. A larger node is bounded by its box alone.
 _POINTS_AT_ONCE = 256
 _FACES_A_POINT = 16  # Room for the lists. A call ends early where they need more.
-
-
-class Limits(NamedTuple):
-    """For each point."""
-
-    values: Floats  # Of the objective.
-    changes: Floats  # The total relative change; infinite unless a target costs nothing.
+_SWEEP = 1.2  # One sweep tries the faces whose keys are within this factor of the least.
+_MOST_ROUNDS = 8  # Of Dinkelbach's method, on one face.
+_LOWS, _HIGHS, _REACH = _SCRATCH = range(3)
 
 
 class _Points(NamedTuple):
     """A problem in the scaled space."""
 
     vectors: Floats
+    weights: Floats  # 1 over the size of each entry.
     prices: Floats
     divisors: Floats
-    rates: Floats
     constant: float
+    limits: Floats
 
 
 class _Search(NamedTuple):
-    """One thread's scratch. The children of the node in hand at each depth have a slot each."""
+    """One thread's scratch."""
 
     question: Question
-    bases: Bases
-    bounds: Floats  # By slot; infinite once it is done with.
-    has_basis: Ints
-    firsts: Ints  # By depth, the first child's place in its level,
-    parents: Ints  # and the parent's slot.
-    leaves: Ints  # Those that were within the limits when they were met,
-    leaf_bounds: Floats
-    most_to_pivot: int
+    cuts: Cuts
+    words: Ints
+    rows: Floats  # The box of the point's targets, and 1 over the prices of the keys.
+    waiting: Places  # The faces still to try,
+    keys: Floats  # and their planes' bounds at the highest prices that any limit can set.
+    kept: Ints  # The faces that were within the budget when they were tried,
+    bounds: Floats  # and their bounds.
     trusts_mixes: bool
 
 
 def near_faces(
-    tree: FaceTree, problem: Problem, doubt: float, known: Floats | None = None
-) -> tuple[Ragged, Limits]:
-    """For each point some faces, and limits within which no other face has a target.
+    table: FaceTable, problem: Problem, doubt: float, known: Floats | None = None
+) -> tuple[Ragged, Floats]:
+    """For each point some faces, and a limit on the objective within which no other is needed.
 
     With values that are `known` to be reached, or infinite, those alone set the limits.
     """
-    space, count = problem.envelopment.space, len(problem)
-    values = np.full(count, np.inf) if known is None else known + WORSE * (np.abs(known) + 1)
-    points, limits = _scaled(problem), Limits(values, np.full(count, np.inf))
-    counts, slots = np.zeros(count, np.int64), CHILDREN * len(tree.levels)
+    count, faces = len(problem), len(table.planes)
+    limits = np.full(count, np.inf) if known is None else known + WORSE * (np.abs(known) + 1)
+    points, counts = _scaled(problem, limits), np.zeros(count, np.int64)
+    largest_pool = int(np.diff(table.starts).max())
 
     def work(first: int, last: int) -> Ints:
         search = _Search(
-            question=Question(np.zeros((EDGE + 1, space.width)), space.dimension, space.vrs, doubt),
-            bases=Bases.empty(slots, space.dimension),
-            bounds=np.zeros(slots),
-            has_basis=np.zeros(slots, bool),
-            firsts=np.zeros(len(tree.levels), np.int64),
-            parents=np.zeros(len(tree.levels), np.int64),
-            leaves=np.empty(len(tree.faces), np.int64),
-            leaf_bounds=np.empty(len(tree.faces)),
-            most_to_pivot=_MOST_TO_PIVOT * space.dimension,
+            question=Question.empty(problem.envelopment.space.dimension, largest_pool, doubt),
+            cuts=Cuts.empty(table.units),
+            words=np.empty_like(table.by_ratios.bits[0]),
+            rows=np.zeros((len(_SCRATCH), table.units.shape[1])),
+            waiting=np.empty(faces, np.uint32),
+            keys=np.empty(faces),
+            kept=np.empty(faces, np.int32),
+            bounds=np.empty(faces),
             trusts_mixes=known is None,
         )
-        room = np.empty(len(tree.faces) + _FACES_A_POINT * (last - first), np.int32)
+        room = np.empty(faces + _FACES_A_POINT * (last - first), np.int32)
         parts: list[Ints] = []
         while not parts or first < last:
-            first, used = _search_range(tree, points, search, first, last, limits, counts, room)
+            first, used = _search_range(table, points, search, first, last, counts, room)
             parts.append(room[:used].copy())
         return np.concatenate(parts)
 
@@ -112,157 +106,192 @@ def near_faces(
     return Ragged.from_sizes(counts, np.concatenate(lists)), limits
 
 
-def _scaled(problem: Problem) -> _Points:
+def _scaled(problem: Problem, limits: Floats) -> _Points:
     space = problem.envelopment.space
-    tables = np.zeros((3, len(problem), space.width))
-    tables[0] = np.inf  # Σλ stays as it is.
-    for table, own in zip(tables, (problem.prices, problem.divisors, problem.rates), strict=True):
-        if own is not None:
-            table[:, : space.columns] = own / np.abs(space.scale)
-    prices, divisors, rates = tables
-    return _Points(space.joined_vectors(problem.points), prices, divisors, rates, problem.constant)
+    vectors = space.joined_vectors(problem.points)
+    prices, divisors = np.full(vectors.shape, np.inf), np.zeros(vectors.shape)  # Σλ stays as it is.
+    prices[:, : space.columns] = problem.prices / np.abs(space.scale)
+    if problem.divisors is not None:
+        divisors[:, : space.columns] = problem.divisors / np.abs(space.scale)
+    return _Points(vectors, 1 / sizes_of(vectors), prices, divisors, problem.constant, limits)
 
 
 @kernel
 def _search_range(
-    tree: FaceTree,
+    table: FaceTable,
     points: _Points,
     search: _Search,
     first: int,
     last: int,
-    limits: Limits,
     counts: Ints,
     lists: Ints,
 ) -> tuple[int, int]:
     """Return the first point that is left for want of room, and how much of `lists` is used."""
     used = 0
     for k in range(first, last):
-        if used + len(tree.faces) > len(lists):
+        if used + len(table.planes) > len(lists):
             return k, used
-        _load(tree, points, k, search.question)
-        met, budget = _search(tree, points, k, search, limits)
-        for place in range(met):
-            if search.leaf_bounds[place] <= budget:
-                lists[used] = tree.faces[search.leaves[place]]
+        _load(table, points, k, search.question)
+        kept, budget = _search(table, points, k, search)
+        for place in range(kept):
+            if search.bounds[place] <= budget:
+                lists[used] = search.kept[place]
                 used += 1
                 counts[k] += 1
     return last, used
 
 
-@pasted
-def _load(tree: FaceTree, points: _Points, k: int, question: Question) -> None:
+@inlined
+def _load(table: FaceTable, points: _Points, k: int, question: Question) -> None:
     vectors = question.vectors
     assign(vectors, POINT, 1.0, points.vectors, k)
-    for c in range(question.dimension):
-        vectors[SIZE, c] = tree.size[c]
-    most = dot(vectors, SIZE, vectors, POINT)  # Σλ.
-    least = most if question.vrs else 0.0
-    for c in range(question.dimension):
-        best = min(least * tree.lows[0, c], most * tree.lows[0, c])
+    assign(vectors, WEIGHTS, 1.0, points.weights, k)
+    most = dot(table.size, 0, vectors, POINT)  # Σλ.
+    least = most if table.vrs else 0.0
+    for c in range(len(question.basic)):
+        best = min(least * table.least[c], most * table.least[c])
         room = max(vectors[POINT, c] - best, 0.0)
         vectors[ROOM, c] = room if points.prices[k, c] < np.inf else 0.0
-
-
-@pasted
-def _search(
-    tree: FaceTree, points: _Points, k: int, search: _Search, limits: Limits
-) -> tuple[int, float]:
-    """Return how many leaves were met, and the last budget."""
-    budget = _set_prices(points, k, search.question, limits)
-    last_level, depth, met, is_new = len(tree.levels) - 2, 0, 0, True
-    search.firsts[0], search.parents[0] = 0, 1  # The root is an only child, so slot 1 is unused.
-    for _ in range(2 * len(tree.starts)):  # A step goes down to a node, or up from it.
-        for child in range(CHILDREN if is_new else 0):
-            slot, place = depth * CHILDREN + child, search.firsts[depth] + child
-            search.bounds[slot] = np.inf
-            if tree.levels[depth] + place >= tree.levels[depth + 1]:
-                continue
-            bound, is_solved = _bound(tree, search, depth, slot, tree.levels[depth] + place, budget)
-            if depth < last_level:
-                search.bounds[slot] = bound
-            elif bound <= budget:
-                search.leaves[met], search.leaf_bounds[met] = place, bound
-                met += 1
-                if is_solved and search.trusts_mixes:
-                    _lower_limits(points, k, search, slot, limits)
-                    budget = _set_prices(points, k, search.question, limits)
-                    if limits.changes[k] <= 2 * SAME_TOTAL:  # The point itself is efficient.
-                        return met, budget
-        best = depth * CHILDREN
-        for slot in range(best + 1, best + CHILDREN):
-            if search.bounds[slot] < search.bounds[best]:
-                best = slot
-        is_new = search.bounds[best] <= budget
-        if is_new:
-            search.bounds[best] = np.inf
-            search.firsts[depth + 1] = CHILDREN * (search.firsts[depth] + best % CHILDREN)
-            search.parents[depth + 1] = best
-            depth += 1
-        elif depth > 0:
-            depth -= 1
-        else:
-            break
-    return met, budget
-
-
-@pasted
-def _bound(
-    tree: FaceTree, search: _Search, depth: int, slot: int, node: int, budget: float
-) -> tuple[float, bool]:
-    question, parent = search.question, search.parents[depth]
-    bound = box_bound(question, tree.lows, tree.highs, node, budget)
-    if bound > budget:
-        return bound, False
-    pool = tree.members[tree.starts[node] : tree.starts[node + 1]]
-    search.has_basis[slot] = len(pool) <= search.most_to_pivot or depth == len(tree.levels) - 2
-    if not search.has_basis[slot]:
-        return bound, False
-    if search.has_basis[parent]:
-        start_from(question, search.bases, slot, parent, pool)
-    else:
-        start_afresh(question, search.bases, slot, tree.floors, node)
-    vectors, most = question.vectors, dot(question.vectors, SIZE, question.vectors, POINT)
-    for c in range(question.dimension):
-        farthest = max(abs(tree.lows[node, c]), abs(tree.highs[node, c]))
-        vectors[EXTENT, c] = abs(vectors[POINT, c]) + most * farthest
-    raised, is_solved = raise_bound(question, tree.units, pool, search.bases, slot, budget)
-    return max(bound, raised), is_solved
+        vectors[DOUBTS, c] = question.doubt * (abs(vectors[POINT, c]) + table.by_ratios.shifts[c])
 
 
 @inlined
-def _lower_limits(points: _Points, k: int, search: _Search, slot: int, limits: Limits) -> None:
-    """To those of the mix in a slot."""
-    question, bases = search.question, search.bases
+def _search(table: FaceTable, points: _Points, k: int, search: _Search) -> tuple[int, float]:
+    """Return how many faces were kept, and the last budget."""
+    question, waiting, keys = search.question, search.waiting, search.keys
+    budget = _set_prices(points, k, question)
+    count = _list_in_reach(table, search)
+    threshold, greatest = _set_keys(table, points, k, search, count), _greatest_key(search, budget)
+    forget_cuts(search.cuts)
+    kept = 0
+    while count:
+        left, least = 0, np.inf
+        for place in range(count):
+            face, key = waiting[place], keys[place]
+            if key > min(threshold, greatest):
+                waiting[np.uintp(left)], keys[np.uintp(left)] = face, key
+                left += 1 if key <= greatest else 0
+                least = min(least, key)
+                continue
+            pool = table.members[table.starts[face] : table.starts[face + 1]]
+            if is_cut_off(search.cuts, table.units, pool):
+                continue
+            bound, budget, stays = _try_face(table, points, k, search, pool, budget)
+            greatest = _greatest_key(search, budget)
+            if bound <= budget:
+                search.kept[kept], search.bounds[kept] = face, bound
+                kept += 1
+            if stays:  # An efficient point has no other target.
+                return kept, budget
+        count, threshold = left, _SWEEP * least
+    return kept, budget
+
+
+@inlined
+def _list_in_reach(table: FaceTable, search: _Search) -> int:
+    """Let the faces wait that the point may reach, and return their number."""
+    question, index, rows = search.question, table.by_ratios, search.rows
+    for c in range(len(question.basic)):
+        room = question.vectors[ROOM, c]
+        start = index.signs[c] * question.vectors[POINT, c] + index.shifts[c]
+        end = start - index.signs[c] * room
+        margin = question.vectors[DOUBTS, c] + question.doubt * abs(end)
+        rows[_LOWS, c], rows[_HIGHS, c] = min(start, end) - margin, max(start, end) + margin
+    return faces_in_box(index, rows[_LOWS], rows[_HIGHS], search.words, search.waiting)
+
+
+@inlined
+def _set_keys(table: FaceTable, points: _Points, k: int, search: _Search, count: int) -> float:
+    """Return the least. The cheapest way to a plane changes a single column."""
+    vectors, rows, dimension = search.question.vectors, search.rows, len(search.question.basic)
+    is_priced = True
+    for c in range(dimension):
+        price = points.prices[k, c] - min(points.constant, 0.0) * points.divisors[k, c]
+        rows[_REACH, c] = 1 / price if vectors[ROOM, c] > 0 and price > 0 else 0.0
+        is_priced &= vectors[ROOM, c] == 0 or price > 0
+    least = np.inf
+    for place in range(count):
+        key, face = 0.0, search.waiting[place]
+        if is_priced:
+            gap = dot(table.planes, face, vectors, POINT)
+            gap -= dot_abs(table.planes, face, vectors, DOUBTS)
+            rate = 0.0
+            for c in range(dimension):
+                rate = max(rate, table.planes[face, c] * rows[_REACH, c])
+            key = gap / rate if gap > 0 else 0.0
+        search.keys[place], least = key, min(least, key)
+    return least
+
+
+@inlined
+def _greatest_key(search: _Search, budget: float) -> float:
+    """Of a face that has a target within the budget."""
+    share = 1.0
+    for c in range(len(search.question.basic)):
+        if search.rows[_REACH, c] > 0:
+            share = min(share, search.question.vectors[PRICES, c] * search.rows[_REACH, c])
+    return budget * (1 + search.question.doubt) / share if share > 0 else np.inf
+
+
+@inlined
+def _try_face(
+    table: FaceTable, points: _Points, k: int, search: _Search, pool: Places, budget: float
+) -> tuple[float, float, bool]:
+    """Add the face's cut. Return its bound, the new budget, and whether it holds the point."""
+    question, vectors = search.question, search.question.vectors
+    bound, change, is_solved = 0.0, np.inf, False
+    for _ in range(_MOST_ROUNDS):
+        before = points.limits[k]
+        is_solved = find_plane(question, table.units, pool, budget) and search.trusts_mixes
+        if is_solved:
+            change = _lower_limit(points, k, question)
+            budget = _set_prices(points, k, question)
+        bound = bound_of_plane(question)
+        if points.limits[k] == before or bound > budget - AT_BUDGET * (1 + budget):
+            break
+    most, own = dot(table.size, 0, vectors, POINT), bound  # Σλ.
+    for place in range(len(pool)):
+        own = min(own, bound + most * dot(vectors, PLANE, table.units, pool[place]))
+    # A best mix lies on many faces. Where their other members are clearly within its plane, they
+    # have no better one, and so none that this face lacks.
+    is_best = is_solved and budget - AT_BUDGET * (1 + budget) < own <= budget
+    least_gap = OFF_PLANE * (1 + budget) if is_best else budget - bound
+    add_cut(search.cuts, vectors, PLANE, least_gap / most)
+    for column in range(len(question.basic) if is_best else 0):
+        place = int(question.basic[column]) - len(question.basic)
+        if place >= 0:
+            add_to_last_cut(search.cuts, table.units, pool[place])
+    return own, budget, change <= question.doubt
+
+
+@inlined
+def _lower_limit(points: _Points, k: int, question: Question) -> float:
+    """To that of the mix in the table. Return its total relative change."""
     cost, divisor, change = 0.0, 1.0, 0.0
-    for row in range(slot * question.dimension, (slot + 1) * question.dimension):
-        if ARTIFICIAL < bases.variables[row] < 0:
-            c = ~bases.variables[row]
-            slack = max(dot(bases.inverses, row, question.vectors, POINT), 0.0)
+    for column in range(len(question.basic)):
+        c = question.basic[column]
+        if c < len(question.basic) and question.vectors[ROOM, c] > 0:
+            slack = max(question.table[0, column], 0.0)
             cost += points.prices[k, c] * slack
             divisor += points.divisors[k, c] * slack
-            change += points.rates[k, c] * slack
+            change += points.weights[k, c] * slack
     value = (points.constant + cost) / divisor
-    limits.values[k] = min(limits.values[k], value + WORSE * (abs(value) + 1))
-    if value - points.constant <= SAME_CHANGE:
-        limits.changes[k] = min(limits.changes[k], change + SAME_TOTAL * (change + 1))
+    points.limits[k] = min(points.limits[k], value + WORSE * (abs(value) + 1))
+    return change
 
 
 @routine
-def _set_prices(points: _Points, k: int, question: Question, limits: Limits) -> float:
-    """Return the most that a target within the limits costs at the new prices, which never fall."""
-    vectors, limit = question.vectors, limits.values[k]
+def _set_prices(points: _Points, k: int, question: Question) -> float:
+    """Return the most that a target within the limit costs at the new prices, which never fall."""
+    vectors, limit = question.vectors, points.limits[k]
     dearest, divisor = 0.0, 1.0
-    for c in range(question.dimension):
-        vectors[PRICES, c] = 1.0  # Any price serves a column that cannot move.
+    for c in range(len(question.basic)):
         if vectors[ROOM, c] > 0:
             vectors[PRICES, c] = points.prices[k, c] - min(limit, 0.0) * points.divisors[k, c]
             dearest += vectors[PRICES, c] * vectors[ROOM, c]
             divisor += points.divisors[k, c] * vectors[ROOM, c]
     budget = min((limit * divisor if limit > 0 else limit) - points.constant, dearest) + WORSE
-    change = 0.0
-    for c in range(question.dimension):
-        if vectors[ROOM, c] > 0:
-            price, room = vectors[PRICES, c], vectors[ROOM, c]
-            change += points.rates[k, c] * (budget / price if price * room > budget else room)
-            vectors[PRICES, c] += PRICE_OF_CHANGE * points.rates[k, c]
-    return budget + PRICE_OF_CHANGE * min(change, limits.changes[k])
+    for c in range(len(question.basic)):
+        if vectors[PRICES, c] * vectors[ROOM, c] > budget:
+            vectors[ROOM, c] = budget / vectors[PRICES, c]
+    return budget

@@ -43,6 +43,11 @@ class Problem:
         divisors = None if self.divisors is None else self.divisors[rows]
         return replace(self, points=self.points[rows], prices=self.prices[rows], divisors=divisors)
 
+    def at_no_cost(self) -> Problem:
+        """The problem of the least total relative change, in the free columns alone."""
+        prices = np.where(self.free, self.rates, np.inf)
+        return replace(self, prices=prices, divisors=None, constant=1.0)
+
     def best_mixes(self, rows: Ints, pools: Pools, *, by_rule: bool = True) -> Answers:
         """The best mix of each pool, efficient or not; `by_rule`, the one that ties go to."""
         some = self.take(rows)
