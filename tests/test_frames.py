@@ -214,3 +214,10 @@ def test_costs_that_count_from_0_go_by_position_for_a_sample_that_was_not_read(c
     sample = sample_of(pd.DataFrame(COLUMNS, [2, 0, 1]), names=["Ash", "Elm", "Oak"])
     assert column_table({"Area": pd.Series([7, 8, 9])}, sample, "costs")[:, 1].tolist() == [7, 8, 9]
     assert "go by position" in caplog.text
+
+
+@pytest.mark.parametrize("prices", [pd.Series([10, 11, 12]), {0: 10, 1: 11, 2: 12}])
+def test_prices_by_name_for_polars_ids_that_count_from_zero(prices):
+    frame = pl.DataFrame({"id": [2, 0, 1], "x": [1, 2, 3], "y": [2, 3, 3]})
+    sample = fg.read_sample(frame, ["x"], ["y"], names="id")
+    assert column_table({"x": prices}, sample, "prices")[:, 0].tolist() == [12, 10, 11]

@@ -14,7 +14,7 @@ import pandas as pd
 from ..arrays import Floats
 from ..data.coercion import counts_from_zero
 from ..data.facts import reading_of
-from ..data.frames import in_pandas
+from ..data.frames import NO_LABELS, in_pandas
 from ..data.sample import Sample, column_names, rows_for, units_wanted
 from ..errors import DataError, suggestion
 from .roles import column_place, technology_columns
@@ -58,7 +58,10 @@ def _numbers(values: Any, sample: Sample, subject: str) -> Floats:
         if values.index.nlevels == 1 and not counts_from_zero(values.index):
             values = values.rename_axis("key")  # Where labels would fit too, the keys are names.
     if isinstance(values, pd.Series) and not _is_as_a_list(values.index, sample, names_units):
-        values = values.iloc[rows_for(sample, values.index, subject)]
+        index = values.index
+        if units_wanted(sample).labels.name == NO_LABELS and index.name is None:
+            index = index.rename("key")  # The data had no index, so this is no copy of it.
+        values = values.iloc[rows_for(sample, index, subject)]
     try:
         numbers = np.atleast_1d(np.asarray(values, np.float64))
     except (TypeError, ValueError):

@@ -9,7 +9,7 @@ import fdefgeom as fg
 from fdefgeom.arrays import Ragged
 from fdefgeom.enumerators import USUAL_METHODS, native, qhull
 from fdefgeom.enumerators.milp import search
-from fdefgeom.runtime import deadline, jit
+from fdefgeom.runtime import deadline
 from tests.known import known, need_cdd
 
 HULLS = ["native", "qhull"]
@@ -245,16 +245,19 @@ def test_bad_options_are_refused(options):
         fg.compare_methods(SAMPLE, **options)
 
 
-def test_it_times_compiled_code(monkeypatch):
-    forced, find_facets = [], native.find_facets
+def test_it_leaves_compiling_out_of_the_time(monkeypatch):
+    find_facets, calls = native.find_facets, []
 
-    def noting(*arguments):
-        forced.append(jit._FORCED.get())
+    def compiling(*arguments):
+        with off_the_clock():
+            time.sleep(0.2)
+        calls.append(arguments)
         return find_facets(*arguments)
 
-    monkeypatch.setattr(native, "find_facets", noting)
-    fg.compare_methods(SAMPLE, methods=HULLS)
-    assert set(forced) == {"compiled"}
+    monkeypatch.setattr(native, "find_facets", compiling)
+    began = time.monotonic()
+    run = fg.compare_methods(SAMPLE, methods=HULLS).runs["native"]
+    assert run.seconds < time.monotonic() - began - 0.2 * len(calls)
 
 
 def test_a_wide_sample_compares_the_methods_that_need_no_hull():

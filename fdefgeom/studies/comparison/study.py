@@ -29,7 +29,6 @@ from ...frontier import (
     technology_settings,
     unlisted_frontier,
 )
-from ...runtime.jit import compiled
 from ...tolerances.facets import DEFAULT_TOLERANCE
 from ..checks import counted, in_words
 from ..result import Study
@@ -296,10 +295,9 @@ def compare_methods(
     unlisted = unlisted_frontier(sample, options, excluded)
     technology_of(unlisted).facets.require_defined()
     each = {name: replace(options, method=name) for name in chosen}
-    with compiled():
-        # All rehearse first, so that a bad option is refused before any long run.
-        absent = {name: rehearse(sample, each[name]) for name in chosen}
-        runs = {name: absent[name] or run_method(sample, each[name], excluded) for name in chosen}
+    # All rehearse first, so that a bad option is refused before any long run.
+    absent = {name: rehearse(sample, each[name]) for name in chosen}
+    runs = {name: absent[name] or run_method(sample, each[name], excluded) for name in chosen}
     settings = {"inputs": list(sample.input_names), "outputs": list(sample.output_names)}
     if sample.undesirable_names:
         settings["undesirable"] = list(sample.undesirable_names)
