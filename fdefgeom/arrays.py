@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,7 +18,8 @@ Ints: TypeAlias = NDArray[np.signedinteger[Any]]
 Places: TypeAlias = NDArray[np.uint32]
 Bools: TypeAlias = NDArray[np.bool_]
 
-_MOST_FOR_LEXSORT = 256
+_FEW = 256  # Lists, for which the plainest way is the quickest.
+_CACHE_LINE, _HUGE_PAGE = 64, 1 << 21  # Bytes.
 
 
 def read_only(array: NDArray[Any]) -> NDArray[Any]:
@@ -25,6 +27,23 @@ def read_only(array: NDArray[Any]) -> NDArray[Any]:
     view = array.view()
     view.flags.writeable = False
     return view
+
+
+def empty_together(*layouts: tuple[tuple[int, ...], type]) -> list[NDArray[Any]]:
+    """Empty arrays of the given shapes and types, cut from one block.
+
+    NumPy asks for huge pages for a large block, and those are far quicker to touch for the first
+    time. Each array starts on a cache line, and has a spare one behind it.
+    """
+    sizes = [math.prod(shape) * np.dtype(kind).itemsize for shape, kind in layouts]
+    total = sum(sizes) + 2 * _CACHE_LINE * len(sizes)
+    unit = _HUGE_PAGE if total >= _HUGE_PAGE else _CACHE_LINE
+    block = np.empty(total + 2 * unit, np.uint8)
+    start, arrays = -block.ctypes.data % unit, []
+    for (shape, kind), size in zip(layouts, sizes, strict=True):
+        arrays.append(np.ndarray(shape, kind, block, start))
+        start += size + -size % _CACHE_LINE + _CACHE_LINE
+    return arrays
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +101,9 @@ class Ragged:
         if self._is_matrix:
             return Ragged.from_matrix(self.items.reshape(len(self), -1).take(which, axis=0))
         sizes = self.sizes[which]
+        if len(sizes) > _FEW and 0 < sizes.min() == sizes.max():
+            windows = np.lib.stride_tricks.sliding_window_view(self.items, int(sizes[0]))
+            return Ragged.from_matrix(windows[self.starts[which]])
         places = (self.starts[1:][which] - sizes.cumsum()).repeat(sizes)
         places += np.arange(len(places))
         return Ragged.from_sizes(sizes, self.items.take(places))
@@ -107,7 +129,7 @@ class Ragged:
         if not (self._is_matrix and len(self.items)):
             return np.argsort(self.ranks(), kind="stable")
         columns = self.items.reshape(len(self), -1).T
-        if len(self) <= _MOST_FOR_LEXSORT:
+        if len(self) <= _FEW:
             return np.lexsort(columns[::-1])
         # A radix sort, last columns first. A key ends in its place, as `sort` outruns `argsort`.
         order = places = np.arange(len(self))

@@ -10,7 +10,7 @@ from ..geometry.certify.claims import certified_facets
 from ..geometry.certify.convexity import certified_surface
 from ..geometry.cone import Cone
 from ..geometry.facet_list import FacetList
-from ..geometry.hull.quickhull import triangulate
+from ..geometry.hull.quickhull import Inner, triangulate
 from ..geometry.near_ties import settled
 from ..geometry.screening import near_facets
 from ..tolerances.facets import DEFAULT_TOLERANCE
@@ -39,10 +39,12 @@ def find_facets(cone: Cone, settings: Settings) -> FacetList:
 
 def _build(cone: Cone, most: int) -> FacetList:
     asked = cone.tolerance
-    cone = _screened(replace(cone, tolerance=asked or DEFAULT_TOLERANCE), most)
+    cone, inner = _screened(replace(cone, tolerance=asked or DEFAULT_TOLERANCE), most)
     return settled(
         replace(cone, tolerance=asked),
-        lambda cone: certified_facets(cone, certified_surface(cone, triangulate(cone, most))),
+        lambda cone: certified_facets(
+            cone, certified_surface(cone, triangulate(cone, most, inner))
+        ),
         lambda cone: _exactly(cone, most),
     )
 
@@ -56,20 +58,21 @@ def _exactly(cone: Cone, most: int) -> FacetList:
     return certify_exact(cone, generators, exact_normals(cone, generators, most))
 
 
-def _screened(cone: Cone, most: int) -> Cone:
-    """Drop the units that lie clearly inside the certified cone of a subsample."""
+def _screened(cone: Cone, most: int) -> tuple[Cone, Inner | None]:
+    """Drop the units that lie clearly inside the certified cone of a subsample, and give that."""
     count = len(cone.rows)
     if count < _FEWEST_TO_SCREEN:
-        return cone
+        return cone, None
     # One random unit from each stretch, so that no pattern in the order of rows misleads.
     chosen = np.arange(0, count - _THINNING, _THINNING)
     chosen += np.random.default_rng(0).integers(0, _THINNING, len(chosen))
     try:
-        some = _screened(cone.subset(chosen), most)
-        surface = certified_surface(some, triangulate(some, most // 4))
+        some, inner = _screened(cone.subset(chosen), most)
+        boundary = triangulate(some, most // 4, inner)
+        surface = certified_surface(some, boundary)
     except TimeLimitError:
         raise
     except (CertificateError, LimitError):
-        return cone
+        return cone, None
     near = near_facets(cone, surface.graph, some.centre, cone.rows)
-    return cone.subset(np.flatnonzero(near >= 0))
+    return cone.subset(np.flatnonzero(near >= 0)), Inner(some, boundary)

@@ -10,15 +10,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Ragged
+from ..arrays import Floats, Ints, Places, Ragged
 from ..runtime.jit import inlined, kernel, pasted, routine
 from ..runtime.simd import dot, dot_abs, mix
+from ..runtime.threads import ROWS_AT_ONCE, in_chunks
 from ..tolerances.quickhull import BELOW_TOP_LEVEL, NEVER_ZERO
 from ..tolerances.scores import PLATEAU
 from .cone import Cone, Space, set_point
 
 # Rows of a walker's `probe`.
 POINT, DIRECTION = range(2)
+_BATCH = 64
 
 
 class FacetGraph(NamedTuple):
@@ -46,9 +48,10 @@ class Walker(NamedTuple):
 def facet_graph(cone: Cone, normals: Floats, neighbours: Ragged, corners: Ints) -> FacetGraph:
     """Build the graph; `corners` holds D - 1 generators of each facet."""
     space = cone.space
-    levels, cells = grid_size(space, 4 * len(normals))
-    hints = np.full(cells, -1, np.int32)
-    graph = FacetGraph(
+    cells, levels, count = _cells_of_middles(cone, corners, 4 * len(normals))
+    hints = np.full(count, -1, np.int32)
+    _fill_hints(cells, hints)
+    return FacetGraph(
         normals,
         neighbours.starts,
         neighbours.items,
@@ -58,8 +61,6 @@ def facet_graph(cone: Cone, normals: Floats, neighbours: Ragged, corners: Ints) 
         space.inputs,
         space.vrs,
     )
-    _fill_hints(graph, cone.generators, corners, np.zeros((2, space.width)))
-    return graph
 
 
 def grid_size(space: Space, most_cells: int) -> tuple[int, int]:
@@ -71,9 +72,9 @@ def grid_size(space: Space, most_cells: int) -> tuple[int, int]:
 
 def nearby_order(cone: Cone) -> Ints:
     """The generators in an order that keeps similar ones together, with the rays still first."""
-    space, cells = cone.space, np.zeros(len(cone.generators), np.uint16)
-    levels, _ = grid_size(space, min(len(cells) // 4, 1 << 15))
-    _fill_cells(cone.generators, space.inputs, space.columns, space.vrs, levels, cells)
+    each = np.arange(len(cone.generators), dtype=np.int32)[:, None]
+    cells = _cells_of_middles(cone, each, min(len(each) // 4, 1 << 15))[0].astype(np.uint16)
+    cells[: cone.space.columns] = 0
     return np.argsort(cells, kind="stable").astype(np.int32)
 
 
@@ -107,26 +108,52 @@ def cell_of(points: Floats, row: int, inputs: int, columns: int, vrs: bool, leve
     return cell
 
 
+def _cells_of_middles(cone: Cone, corners: Ints, most_cells: int) -> tuple[Ints, int, int]:
+    """The cell of the middle of each row's generators, and the `grid_size`."""
+    space, generators = cone.space, cone.generators
+    levels, count = grid_size(space, most_cells)
+    cells = np.empty(len(corners), np.int32)
+
+    def work(first: int, last: int) -> None:
+        some = corners[first:last].view(np.uint32)
+        middles = np.zeros((_BATCH, space.width))
+        _fill_cells(
+            generators, some, space.inputs, space.columns, space.vrs, levels, middles, cells[first:]
+        )
+
+    in_chunks("Sorting facets", len(corners), ROWS_AT_ONCE, work)
+    return np.minimum(cells, count - 1, out=cells), levels, count
+
+
 @kernel
 def _fill_cells(
-    generators: Floats, inputs: int, columns: int, vrs: bool, levels: int, cells: Ints
+    generators: Floats,
+    corners: Places,
+    inputs: int,
+    columns: int,
+    vrs: bool,
+    levels: int,
+    middles: Floats,
+    cells: Ints,
 ) -> None:
-    """Write the cell of each generator that is a unit."""
-    for g in range(columns, len(generators)):  # A hull has one disposal ray a column.
-        cells[g] = cell_of(generators, g, inputs, columns, vrs, levels)
+    """Write the cell of the middle of each row of `corners`. `middles` is scratch for a batch."""
+    for first in range(0, len(corners), _BATCH):
+        some = corners[first : first + _BATCH]
+        for j in range(np.uintp(corners.shape[1])):
+            for k in range(np.uintp(len(some))):
+                weight = 1.0 if some[k, j] >= columns else 0.01  # The disposal rays come first.
+                mix(middles, k, 1.0, middles, k, weight, generators, some[k, j])
+        for k in range(len(some)):
+            cells[first + k] = cell_of(middles, k, inputs, columns, vrs, levels)
+            mix(middles, k, 0.0, generators, 0, 0.0, generators, 0)
 
 
 @kernel
-def _fill_hints(graph: FacetGraph, generators: Floats, corners: Ints, probe: Floats) -> None:
-    """Put each facet in the cell of the middle of its `corners`; fill the empty cells."""
-    for facet in range(len(corners)):
-        mix(probe, POINT, 0.0, generators, 0, 0.0, generators, 0)
-        for j in range(corners.shape[1]):
-            weight = 1.0 if corners[facet, j] >= len(graph.scale) else 0.01
-            mix(probe, POINT, 1.0, probe, POINT, weight, generators, corners[facet, j])
-        cell = cell_of(probe, POINT, graph.inputs, len(graph.scale), graph.vrs, graph.levels)
-        graph.hints[min(cell, len(graph.hints) - 1)] = facet
-    hints, previous = graph.hints, 0
+def _fill_hints(cells: Ints, hints: Ints) -> None:
+    """Put each facet in its cell of `hints`, all -1 at first, and fill the empty cells."""
+    for facet in range(len(cells)):
+        hints[cells[facet]] = facet
+    previous = 0
     for cell in range(len(hints)):
         if hints[cell] >= 0:
             previous = hints[cell]

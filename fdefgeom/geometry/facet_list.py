@@ -10,6 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints, Ragged
+from ..runtime.jit import kernel
+from ..runtime.threads import ROWS_AT_ONCE, in_chunks
 from ..tolerances.facets import FAINT_SHARE
 from .cone import Cone, Space
 from .facet_graph import FacetGraph
@@ -39,17 +41,13 @@ class FacetList:
 
     def efficient(self, space: Space) -> Bools:
         """Which facets are FDEFs."""
-        efficient = self.normals[:, 0] != 0
-        for weights in self.normals.T[1 : space.columns]:
-            efficient &= weights != 0
-        return efficient
+        return self._survey[0] >= space.columns
 
     def faint_columns(self, cone: Cone) -> Ints:
         """The columns that some facet weighs, but too faintly to show at any of its members."""
-        small = np.flatnonzero((self.normals > 0) & (self.normals < 100 * FAINT_SHARE))
-        if not len(small):
-            return small
-        facets = np.unique(small // self.normals.shape[1])
+        facets = np.flatnonzero(self._survey[1])
+        if not len(facets):
+            return facets
         members = self.members.take(facets)
         points = cone.space.vectors(cone.sample.X[members.items], cone.sample.Y[members.items])
         terms = np.abs(points * self.normals[facets[members.owners()]])
@@ -57,6 +55,32 @@ class FacetList:
         np.maximum.at(shares, members.owners(), terms / np.where(totals > 0, totals, 1))
         faint = (shares > 0) & (shares < FAINT_SHARE)
         return np.flatnonzero(faint[:, : cone.space.columns].any(axis=0))
+
+    @cached_property
+    def _survey(self) -> tuple[Ints, Bools]:
+        """For each normal: the place of its first 0, and whether it has a tiny positive entry."""
+        normals = np.ascontiguousarray(self.normals)
+        zeros, tiny = np.empty(len(normals), np.int32), np.empty(len(normals), bool)
+
+        def work(first: int, last: int) -> None:
+            _survey_range(normals[first:last], zeros[first:last], tiny[first:last])
+
+        in_chunks("Sorting facets", len(normals), ROWS_AT_ONCE, work)
+        return zeros, tiny
+
+
+@kernel
+def _survey_range(normals: Floats, zeros: Ints, tiny: Bools) -> None:
+    """Fill the two arrays of `FacetList._survey`. With no 0, the place is the width."""
+    width = normals.shape[1]
+    for facet in range(np.uintp(len(normals))):
+        zero, least = width, np.inf
+        for c in range(width):
+            weight = normals[facet, np.uintp(c)]
+            zero = min(zero, c if weight == 0 else width)
+            least = min(least, weight if weight > 0 else np.inf)
+        zeros[facet] = zero
+        tiny[facet] = least < 100 * FAINT_SHARE
 
 
 class Fdefs:
@@ -130,21 +154,25 @@ def facet_list(
     g is a twin of, or -1.
     """
     axes, rays, twins = cone.space.columns, cone.ray_count, (leaders >= 0).nonzero()[0]
-    members, pairs = vertices.keep(vertices.items >= axes), np.empty((0, 2), np.intp)
-    extreme = np.bincount(members.items).nonzero()[0]
+    rows, first = cone.labels, np.arange(len(leaders))
+    np.minimum.at(first, leaders[twins], twins)
+    starts, items = np.empty_like(vertices.starts), np.empty_like(vertices.items)
+    is_vertex = np.zeros(len(rows), bool)
+    _label_lists(vertices.starts, vertices.items, rows[first], starts, items, is_vertex)
+    spanning = Ragged(starts, items[: starts[-1]])
+    if rays > axes or (first[leaders[twins]] != leaders[twins]).any():
+        spanning = Ragged.from_pairs(spanning.owners(), spanning.items, len(spanning))
+    is_vertex[:axes] = False
+    extreme, pairs = np.flatnonzero(is_vertex), np.empty((0, 2), np.intp)
     if len(twins):
-        first = np.arange(len(leaders))
-        np.minimum.at(first, leaders[twins], twins)
-        if (first != np.arange(len(first))).any():
-            members = Ragged.from_pairs(members.owners(), first[members.items], len(members))
-        on_a_ray = np.union1d(extreme, twins)
+        is_vertex[twins] = True
+        on_a_ray = np.flatnonzero(is_vertex)
         stand_ins = first[np.where(leaders[on_a_ray] < 0, on_a_ray, leaders[on_a_ray])]
         extreme = on_a_ray[on_a_ray == stand_ins]
         pairs = np.column_stack([on_a_ray, stand_ins])[on_a_ray != stand_ins]
-    rows, spanning = cone.labels, labelled_lists(cone, members)
     units = spanning
     if rays > axes:
-        others = _with_twins_of_trade_offs(cone, members, others, pairs)
+        others = _with_twins_of_trade_offs(cone, spanning, others, pairs)
         units = spanning.keep(spanning.items < len(cone.sample))
         extreme, pairs = extreme[extreme >= rays], pairs[pairs[:, 1] >= rays]
     return FacetList(
@@ -159,10 +187,26 @@ def facet_list(
     )
 
 
-def _with_twins_of_trade_offs(cone: Cone, vertices: Ragged, others: Ragged, pairs: Ints) -> Ragged:
+@kernel
+def _label_lists(
+    starts: Ints, generators: Ints, labels: Ints, new_starts: Ints, items: Ints, is_listed: Bools
+) -> None:
+    """Copy a `Ragged` of generators as their labels, without the axes; mark those that it lists."""
+    count = new_starts[0] = 0
+    for k in range(1, len(starts)):
+        for place in range(np.uintp(starts[k - 1]), np.uintp(starts[k])):
+            generator = np.uintp(generators[place])
+            is_listed[generator] = True
+            items[np.uintp(count)] = labels[generator]
+            if labels[generator] >= 0:
+                count += 1
+        new_starts[k] = count
+
+
+def _with_twins_of_trade_offs(cone: Cone, spanning: Ragged, others: Ragged, pairs: Ints) -> Ragged:
     """The other units on each facet. One on the ray of a trade-off is among them, and no twin."""
     twins, trade_offs = pairs[pairs[:, 1] < cone.ray_count].T
-    holders = vertices.transpose(len(cone.generators)).take(trade_offs)
+    holders = spanning.transpose(len(cone.sample) + cone.ray_count).take(cone.labels[trade_offs])
     facets = np.append(others.owners(), holders.items)
     items = np.append(others.items, twins[holders.owners()])
     is_unit = items >= cone.ray_count

@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Ints
 from ..errors import CertificateError
 
-_FEW = 4096
+_FEW = 1 << 15
 
 
 def salts(count: int) -> Ints:

@@ -8,14 +8,18 @@ import os
 import threading
 import warnings
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any, TypeVar
 
 from .jit import is_interpreting
 from .progress import stage
 
+Item = TypeVar("Item")
 Result = TypeVar("Result")
+
+# A chunk for work of some nanoseconds a row: fewer are done before a thread has started.
+ROWS_AT_ONCE = 1 << 14
 
 
 def thread_count() -> int:
@@ -77,3 +81,15 @@ def in_chunks(
     if errors:
         raise errors[min(errors)]
     return results
+
+
+def for_each(
+    label: str, items: Sequence[Item], work: Callable[[Item], Result], *, at_once: bool = True
+) -> list[Result]:
+    """`in_chunks` with one item a chunk, or, unless `at_once`, with all in this thread."""
+
+    def some(first: int, last: int) -> list[Result]:
+        return [work(item) for item in items[first:last]]
+
+    chunks = in_chunks(label, len(items), 1 if at_once else len(items), some)
+    return [result for chunk in chunks for result in chunk]

@@ -6,7 +6,7 @@ import pytest
 import fdefgeom as fg
 from fdefgeom.enumerators import native
 from fdefgeom.frontier import technology_of
-from fdefgeom.geometry.hull import quickhull
+from fdefgeom.geometry.hull import growth
 from tests.known import members
 
 SCORES = fg.radial_efficiency, fg.robust_efficiency, fg.closest_efficiency, fg.russell_efficiency
@@ -87,7 +87,7 @@ def test_a_store_that_keeps_running_out_changes_nothing(decimals, monkeypatch):
     table = np.round(table_of("smooth", 2_000, 5) / 5, decimals)
     sample = fg.Sample(table[:, :2], table[:, 2:])
     roomy = fg.find_frontier(sample, "native", "vrs")
-    monkeypatch.setattr(quickhull, "_FIRST_CAPACITY", 0)
+    monkeypatch.setattr(growth, "_FIRST_ROOM", 0)
     tight = fg.find_frontier(sample, "native", "vrs")
     assert (members(tight), tight.certificate) == (members(roomy), roomy.certificate)
     assert len(tight.facets) > 0

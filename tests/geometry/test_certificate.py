@@ -81,10 +81,12 @@ def test_the_hull_of_all_units_but_one_is_noticed():
     sample = fg.datasets.china_985()
     whole = Cone.of(sample, np.arange(len(sample)), False, 1e-13)
     for unit in fg.find_frontier(sample).extreme:
-        corners, neighbours, normals = triangulate(whole.subset(np.delete(whole.rows, unit)), MOST)
-        corners = corners + (corners >= whole.space.columns + unit).astype(np.int32)
+        boundary = triangulate(whole.subset(np.delete(whole.rows, unit)), MOST)
+        corners = boundary.corners + (boundary.corners >= whole.space.columns + unit).astype(
+            np.int32
+        )
         with pytest.raises(fg.CertificateError, match="a unit lies beyond it"):
-            certify_simplices(whole, Triangulation(corners, neighbours, normals))
+            certify_simplices(whole, boundary._replace(corners=corners))
 
 
 def test_a_dent_is_noticed():
@@ -98,7 +100,7 @@ def test_a_dent_is_noticed():
 def test_a_boundary_listed_twice_is_noticed():
     sample = fg.datasets.china_985()
     cone = Cone.of(sample, np.arange(len(sample)), False, 1e-13)
-    corners, neighbours, normals = triangulate(cone, MOST)
+    corners, neighbours, normals = triangulate(cone, MOST)[:3]
     twice = np.vstack([corners, corners]), np.vstack([neighbours, neighbours + len(corners)])
     with pytest.raises(fg.CertificateError, match="twice"):
         certify_simplices(cone, Triangulation(*twice, np.vstack([normals, normals])))
@@ -134,7 +136,7 @@ def test_auto_falls_back_on_exact_arithmetic(monkeypatch, caplog):
     monkeypatch.setattr(
         native,
         "triangulate",
-        lambda *args: Triangulation(*(part[:-1] for part in triangulate(*args))),
+        lambda *args: Triangulation(*(part[:-1] for part in triangulate(*args)[:3])),
     )
     frontier = fg.find_frontier(sample)
     assert (members(frontier), frontier.certificate.tolerance) == (expected, 0)

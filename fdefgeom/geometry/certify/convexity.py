@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints, Places, Ragged
+from ...arrays import Bools, Floats, Ints, Places, Ragged, empty_together
 from ...errors import CertificateError
 from ...runtime.jit import kernel
 from ...runtime.simd import dot, dot_abs, mix, prefetch
-from ...runtime.threads import in_chunks
+from ...runtime.threads import ROWS_AT_ONCE, in_chunks
 from ...tolerances.certificate import CROSSING_LEEWAY, LEAST_CENTRE_GAP
 from ...tolerances.facets import near_band, widest_tie
 from ..cone import Cone
@@ -58,7 +58,8 @@ def certified_surface(cone: Cone, boundary: Triangulation) -> Surface:
     cone.require_float_range()
     corners, neighbours = boundary.corners, boundary.neighbours
     found = _check_simplices(cone, boundary)
-    is_vertex = is_corner = _are_among(corners, len(cone.generators))
+    ascending, is_corner = _sorted_corners(corners, len(cone.generators))
+    is_vertex = is_corner
     if found.coplanar.any():
         labels, best = _components(neighbours, found)
         count = len(best)
@@ -68,14 +69,15 @@ def certified_surface(cone: Cone, boundary: Triangulation) -> Surface:
         vertices = Ragged.from_pairs(owners, corners.reshape(-1), count)
         _require_flat(cone, normals, vertices, labels, found)
         vertices = only_extreme(vertices, len(cone.generators))
-        is_vertex = _are_among(vertices.items, len(cone.generators))
+        is_vertex = np.zeros_like(is_corner)
+        is_vertex[vertices.items] = True
         across = labels[neighbours.reshape(-1)]
         links = Ragged.from_pairs(owners[owners != across], across[owners != across], count)
     else:
         labels = best = np.arange(len(corners), dtype=np.int32)
         normals = found.normals
         bases = corners
-        vertices = Ragged.from_matrix(np.sort(corners, axis=1))
+        vertices = Ragged.from_matrix(ascending)
         links = Ragged.from_matrix(neighbours)
     if found.dropped[best].max() > widest_tie(cone.tolerance):
         raise CertificateError(UNCLEAR_FACET)
@@ -83,10 +85,27 @@ def certified_surface(cone: Cone, boundary: Triangulation) -> Surface:
     return Surface(facet_graph(cone, normals, links, bases), vertices, is_vertex, bases, labels)
 
 
-def _are_among(items: Ints, count: int) -> Bools:
-    among = np.zeros(count, bool)
-    among[items] = True
-    return among
+def _sorted_corners(corners: Ints, generators: int) -> tuple[Ints, Bools]:
+    """Each simplex's corners in ascending order, and which generators are a corner of any."""
+    ascending, is_corner = np.empty(corners.shape, np.int32), np.zeros(generators, bool)
+
+    def work(first: int, last: int) -> None:
+        _sort_rows(corners[first:last].view(np.uint32), ascending[first:last], is_corner)
+
+    in_chunks("Sorting facets", len(corners), ROWS_AT_ONCE, work)
+    return ascending, is_corner
+
+
+@kernel
+def _sort_rows(corners: Places, ascending: Ints, is_corner: Bools) -> None:
+    """Each corner's place is the number of lower ones, and counting those needs no branch."""
+    for simplex in range(len(corners)):
+        for corner in corners[simplex]:
+            place = 0
+            for other in corners[simplex]:
+                place += 1 if other < corner else 0
+            ascending[simplex, np.uintp(place)] = corner
+            is_corner[corner] = True
 
 
 def _check_simplices(cone: Cone, boundary: Triangulation) -> _Findings:
@@ -96,7 +115,7 @@ def _check_simplices(cone: Cone, boundary: Triangulation) -> _Findings:
     generators = cone.generators
     if neighbours.max() >= count:
         raise CertificateError(_FAULTS[_OPEN])
-    normals = np.empty((count, cone.space.width))
+    (normals,) = empty_together(((count, cone.space.width), np.float64))
     if boundary.normals is None:
         conditions = np.full(count, np.inf)
     else:
@@ -222,7 +241,7 @@ def _require_single_cover(cone: Cone, corners: Ints, is_corner: Bools, found: _F
     band = near_band(cone.tolerance)
     simplex = int(found.conditions.argmin())
     middle = generators[corners[simplex]].sum(axis=0) / corners.shape[1]
-    if not np.einsum("ij,j->i", generators, found.normals[simplex])[is_corner].min() > -band:
+    if not np.einsum("ij,j->i", generators[is_corner], found.normals[simplex]).min() > -band:
         raise CertificateError(_WRAPPED)
     near = np.flatnonzero(np.einsum("ij,j->i", found.normals, middle) <= band)
     if near.tolist() == [simplex]:

@@ -32,6 +32,7 @@ class Points(NamedTuple):
     salts: Ints  # For each generator; see `ridges.salts`.
     centre: Floats
     work: Floats  # A plane's workspace.
+    close_calls: Ints  # One entry: how many gaps have lain in the band.
     tolerance: float
     band: float
 
@@ -67,6 +68,7 @@ def _ahead(turn: int, count: int) -> np.uintp:
 def is_outside(corners: Places, normals: Floats, points: Points, simplex: int, unit: int) -> bool:
     """Settle a gap that lies in the band, from the simplex's corners if need be."""
     generators, tolerance = points.generators, points.tolerance
+    points.close_calls[0] += 1
     gap = dot(normals, simplex, generators, unit)
     if abs(gap) <= ROUGH_TIE_FRACTION * tolerance * dot_abs(normals, simplex, generators, unit):
         return False
