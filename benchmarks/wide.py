@@ -15,6 +15,7 @@ from tests.oracles import share_a_face
 from .baselines import best_time
 from .checks import checked_benchmark
 from .goal import Goal
+from .highs import ReusedHighs
 from .rivals import by_plain_qhull
 
 Shape = tuple[int, int, int]  # Units, inputs, outputs.
@@ -36,6 +37,7 @@ _MOST_SLOWDOWN = 2
 _WITH_RIVALS, _RIVALS_SECONDS = ((100, 5, 5), (100, 7, 7), (60, 8, 8)), 10
 _REACH = ((200, 8, 8), (100, 10, 10), (60, 15, 15))  # The units then grow by half, step by step.
 _SECONDS_TO_REFUSE = 20
+_MANY_FDEFS, _THEIR_COUNT, _MOST_TIMES_HIGHS = (450, 8, 8), 132_327, 15
 
 
 def run(quick: bool) -> Iterator[Goal]:
@@ -51,7 +53,25 @@ def run(quick: bool) -> Iterator[Goal]:
         if quick or shape in _WITH_RIVALS:
             yield from _against_rivals(shape)
     if not quick:
+        yield _against_highs()
         yield from map(_reach, _REACH)
+
+
+def _against_highs() -> Goal:
+    sample = firms(*_MANY_FDEFS)
+    seconds, frontier = best_time(partial(fg.find_frontier, sample), 2)
+    _check(frontier)
+    if len(frontier.facets) != _THEIR_COUNT:
+        raise AssertionError(f"{frontier} should have {_THEIR_COUNT:,} FDEFs.")
+    rows = np.arange(len(sample))
+    theirs = len(rows) * min(ReusedHighs(sample).radial(rows, "output")[0] for _ in range(2))
+    return Goal(
+        f"auto on {_name(_MANY_FDEFS)}",
+        f"{_counts(frontier)} in {seconds:.2f} s, or {seconds / theirs:.1f} times the time of "
+        f"reused HiGHS for the radial scores ({theirs:.2f} s)",
+        f"at most {_MOST_TIMES_HIGHS} times",
+        seconds <= _MOST_TIMES_HIGHS * theirs,
+    )
 
 
 def _against_hull(shape: Shape, frontier: fg.Frontier, seconds: float) -> Goal:

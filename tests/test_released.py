@@ -9,6 +9,7 @@ from functools import cache, reduce
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 import pytest
 
 import fdefgeom as fg
@@ -146,6 +147,11 @@ def units_of(table):
     return [" ".join(map(str, parts)) for parts in zip(*columns, strict=True)]
 
 
+# Its one face is far below full dimension, so its weights are one choice among many.
+LOW_FACE = ("6e43f29", "diagnose wide_6x47.csv")
+WEIGHTS = ("input_weights", "output_weights")
+
+
 def comparable_answer(release, command):
     """The present answer, without the methods that came after the release."""
     now = answer(command)
@@ -168,7 +174,7 @@ def moves(release, command):
             table, _, field, place = path[:4]
             entry = Entry(release, command, table, units_of(before[table])[place])
             moved[entry] = sorted({*moved.get(entry, []), field})
-        else:
+        elif (release, command) != LOW_FACE or path[0] != "maximal_faces" or path[2] not in WEIGHTS:
             others.append(f"{path}: {value!r:.100}, released as {recorded!r:.100}")
     return moved, others
 
@@ -219,6 +225,17 @@ def test_a_listed_entry_moved_from_one_optimum_to_another(entry):
     else:
         assert set(fields) <= PROVED_FIELDS
         require_optimal_rows(entry)
+
+
+def test_the_released_and_the_present_weights_of_a_low_face_touch_just_its_members():
+    sample = fg.read_sample(FILES / "wide_6x47.csv")
+    before = {key: column[0] for key, column in ANSWERS[LOW_FACE]["maximal_faces"]["[]"].items()}
+    for face in (before, *answer(LOW_FACE[1])["maximal_faces"]):
+        v, u = (np.array(face[key]) for key in WEIGHTS)
+        ratios = sample.Y @ u / (sample.X @ v)
+        is_member = np.isin(sample.names, face["members"])
+        assert min(*v, *u) > 0 and v @ v + u @ u == pytest.approx(1)
+        assert ratios[is_member] == pytest.approx(1, 1e-10) and (ratios[~is_member] < 0.999).all()
 
 
 def require_optimal_rows(entry):

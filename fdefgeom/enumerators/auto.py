@@ -15,11 +15,11 @@ from ..geometry.facet_list import FacetList
 from ..geometry.frame import find_frame
 from ..geometry.hull.quickhull import triangulate
 from . import native
-from .settings import MOST_HULL_COLUMNS, Settings, default_max_facets
+from .settings import MOST_HULL_DIMENSION, Settings, default_max_facets
 
-_BRIEF_SEARCH = 5e7  # Less work than this is done before a hull could be tried.
+_BRIEF_SEARCH = 2e8  # Less work than this is done before a hull could be tried.
 # The hull is clearly better if it has under one facet for this much search, times the columns.
-_WORK_PER_FACET = 200
+_WORK_PER_FACET = 400
 # The search must first find the extreme units. That takes as long as a hull with this many facets
 # for each unit, over the square of the columns.
 _FACETS_PER_UNIT = 100
@@ -33,7 +33,7 @@ class _HullFound(Exception):
 
 def find_facets(cone: Cone, settings: Settings) -> FacetList:
     columns = cone.space.columns
-    starts_with_hull = columns <= MOST_HULL_COLUMNS
+    starts_with_hull = cone.space.dimension <= MOST_HULL_DIMENSION
     as_quick_as_frame = _FACETS_PER_UNIT * len(cone.rows) // columns**2
     if starts_with_hull:
         try:

@@ -6,8 +6,8 @@ from ..tolerances.milp import DEFAULT_WEIGHT_BOUND
 
 # Up to this dimension a hull has so few facets for each extreme unit that it beats programmes.
 NARROW_DIMENSION = 7
-# Up to so many columns it beats the search at listing the FDEFs.
-MOST_HULL_COLUMNS = 10
+# Up to this one it beats the search at listing the FDEFs, or draws level.
+MOST_HULL_DIMENSION = 10
 
 
 @dataclass(frozen=True)

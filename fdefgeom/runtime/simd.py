@@ -16,6 +16,8 @@ from .roles import intrinsic
 
 LANES = 4
 BLOCK = 32  # The vectors that `sift` takes at once.
+# Those that take a `count` work on so many entries of a row, rounded up to whole strips.
+STRIP = 8
 # `find` may read this many entries past a row, so its matrix needs spare memory behind it.
 OVERREAD = 16
 
@@ -47,6 +49,33 @@ def _sum_by_lanes(terms: list[float]) -> float:
 def mix(out: Floats, k: int, p: float, a: Floats, i: int, q: float, b: Floats, j: int) -> None:
     """Set out[k] = p a[i] + q b[j]."""
     out[k] = p * a[i] + q * b[j]
+
+
+@intrinsic
+def mix_strips(
+    out: Floats, k: int, p: float, a: Floats, i: int, q: float, b: Floats, j: int, count: int
+) -> None:
+    """Set out[k] = p a[i] + q b[j], in the first strips."""
+    end = count + -count % STRIP
+    out[k, :end] = p * a[i, :end] + q * b[j, :end]
+
+
+@intrinsic
+def add_negative_part(out: Floats, k: int, a: Floats, i: int, count: int) -> None:
+    """Add max(-a[i], 0) to out[k], in the first strips."""
+    end = count + -count % STRIP
+    out[k, :end] -= np.where(a[i, :end] < 0, a[i, :end], 0.0)
+
+
+@intrinsic
+def ratio_test(a: Floats, i: int, j: int, noise: float, leeway: float, count: int) -> int:
+    """The first place in the first strips where a fall over a room is greatest and positive; or -1.
+
+    The fall is -a[i] - noise, and the room is max(a[j], 0) + leeway.
+    """
+    end = count + -count % STRIP
+    ratios = (-noise - a[i, :end]) / (np.where(a[j, :end] > 0, a[j, :end], 0.0) + leeway)
+    return int(np.argmax(np.append(0.0, np.where(ratios > 0, ratios, 0.0)))) - 1
 
 
 @intrinsic

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..arrays import Floats, Ints, Places
-from .simd import BLOCK, LANES
+from .simd import BLOCK, LANES, STRIP
 
 # Multiplying by this splits a float into two halves whose products are exact.
 _SPLITTER = 2.0**27 + 1
@@ -34,6 +34,27 @@ def dot_abs(a: Floats, i: int, b: Floats, j: int) -> float:
 def mix(out: Floats, k: int, p: float, a: Floats, i: int, q: float, b: Floats, j: int) -> None:
     for place in range(out.shape[1]):
         out[k, place] = p * a[i, place] + q * b[j, place]
+
+
+def mix_strips(
+    out: Floats, k: int, p: float, a: Floats, i: int, q: float, b: Floats, j: int, count: int
+) -> None:
+    for place in range(count + -count % STRIP):
+        out[k, place] = p * a[i, place] + q * b[j, place]
+
+
+def add_negative_part(out: Floats, k: int, a: Floats, i: int, count: int) -> None:
+    for place in range(count + -count % STRIP):
+        out[k, place] -= a[i, place] if a[i, place] < 0 else 0.0
+
+
+def ratio_test(a: Floats, i: int, j: int, noise: float, leeway: float, count: int) -> int:
+    best, greatest = -1, 0.0
+    for place in range(count + -count % STRIP):
+        ratio = (-noise - a[i, place]) / ((a[j, place] if a[j, place] > 0 else 0.0) + leeway)
+        if ratio > greatest:
+            best, greatest = place, ratio
+    return best
 
 
 def sift(blocks: Floats, k: int, weights: Floats, sums: Floats, lows: Floats, wheres: Ints) -> None:

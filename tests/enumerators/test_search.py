@@ -17,7 +17,7 @@ from fdefgeom.enumerators.settings import Settings
 from fdefgeom.geometry.cone import Cone
 from fdefgeom.geometry.facet_list import Fdefs
 from fdefgeom.geometry.hull.maximal_faces import maximal_faces
-from fdefgeom.geometry.search import exploration, tree
+from fdefgeom.geometry.search import exploration, nodes
 from fdefgeom.runtime import deadline
 from fdefgeom.runtime.jit import interpreted
 from tests.enumerators.awkward import CLEAR, NEARLY_TIED, awkward_sample
@@ -199,28 +199,29 @@ def test_values_beyond_the_range_of_floats_are_searched_exactly():
 @pytest.mark.parametrize("rts", RTS)
 def test_a_simplex_that_drops_facets_is_caught_by_the_check(rts, monkeypatch):
     cone = cone_of(fg.datasets.random_sample(8, 2, 2), rts)
-    hull, falling_column = native.find_facets(cone, ROOMY), tree.falling_column
+    hull, falling_column = native.find_facets(cone, ROOMY), nodes.falling_column
 
-    def stops_short(stack, level, row, turn):
-        return -1 if row % 3 == 0 else falling_column(stack, level, row, turn)
+    def stops_short(table, pinned, row, turn):
+        return -1 if row % 3 == 0 else falling_column(table, pinned, row, turn)
 
-    monkeypatch.setattr(tree, "falling_column", stops_short)
+    monkeypatch.setattr(nodes, "falling_column", stops_short)
     with interpreted():
         count = len(assert_same_as_hull(cone, hull).normals)
-        monkeypatch.setattr(tree, "is_apart", lambda *args: True)
+        monkeypatch.setattr(nodes, "is_apart", lambda *args: True)
         assert len(search.find_facets(cone, ROOMY).normals) < count
 
 
 def test_a_simplex_that_cycles_hands_over_to_exact_arithmetic(monkeypatch):
     cone = cone_of(fg.datasets.random_sample(6, 1, 2))
     hull = native.find_facets(cone, ROOMY)
-    monkeypatch.setattr(tree, "pivot", lambda *args: None)
+    monkeypatch.setattr(nodes, "pivot", lambda *args: None)
     with interpreted():
         assert len(assert_same_as_hull(cone, hull).normals)
 
 
 def test_threads_change_neither_the_result_nor_the_work(monkeypatch, spent):
     cone, results = cone_of(firms(150, 5, 5)), []
+    monkeypatch.setattr(exploration, "_QUOTA", 30_000)
     for threads in (1, 5):
         spent.clear()
         monkeypatch.setattr(exploration, "thread_count", lambda threads=threads: threads)
@@ -229,10 +230,34 @@ def test_threads_change_neither_the_result_nor_the_work(monkeypatch, spent):
     assert results[0] == results[1]
 
 
+@pytest.mark.parametrize("rts", RTS)
+def test_sweep_with_each_child_of_the_root_apart(rts, monkeypatch):
+    monkeypatch.setattr(exploration, "_QUOTA", 1)
+    monkeypatch.setattr(exploration, "_FEWEST_TO_SHARE", 0)
+    for seed in range(SEEDS // 5):
+        sample = degenerate_sample(seed, 8, 20)
+        exactly = native.find_facets(cone_of(sample, rts, 0.0), ROOMY)
+        assert_same_as_hull(cone_of(sample, rts), exactly)
+
+
+@pytest.mark.parametrize(("shape", "rts"), [((300, 7, 7), "crs"), ((80, 8, 8), "vrs")])
+def test_the_survey_foretells_the_work(shape, rts, spent):
+    heard = []
+    search.find_facets(
+        cone_of(firms(*shape), rts), ROOMY, lambda work: heard.append((work, sum(spent)))
+    )
+    ((expected, so_far),) = heard
+    assert expected == pytest.approx(sum(spent), rel=0.3)
+    assert so_far < sum(spent) / 3
+
+
 def test_the_time_limit_keeps_what_was_found(monkeypatch, spent):
     sample = firms(100, 5, 5)
     whole, seconds_left = members(fg.find_frontier(sample, "native")), deadline.seconds_left
-    monkeypatch.setattr(deadline, "seconds_left", lambda: len(spent) < 20 and seconds_left())
+    monkeypatch.setattr(exploration, "_QUOTA", 10_000)
+    fg.find_frontier(sample, "search")
+    steps = len(spent) + len(spent) * 3 // 4
+    monkeypatch.setattr(deadline, "seconds_left", lambda: len(spent) < steps and seconds_left())
     frontier = fg.find_frontier(sample, "search")
     assert frontier.certificate.status == "partial"
     assert "all 40 extreme units known" in frontier.certificate.statement
@@ -269,6 +294,11 @@ def test_auto_spends_nothing_on_a_search_of_narrow_data(monkeypatch):
     monkeypatch.setattr(search, "find_facets", None)
     monkeypatch.setattr(auto, "find_frame", None)
     assert auto.find_facets(cone_of(firms(30, 5, 5)), DEFAULT).method == "native"
+
+
+def test_auto_counts_the_intercept_as_a_column():
+    methods = [fg.find_frontier(firms(30, 5, 5), rts=rts).method for rts in RTS]
+    assert methods == ["native", "search"]
 
 
 def test_auto_builds_no_hull_for_a_brief_search(monkeypatch):

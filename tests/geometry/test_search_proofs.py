@@ -14,18 +14,19 @@ RTS = ("crs", "vrs")
 
 
 def checker(sample, vrs=False, tolerance=1e-13):
-    """Whether `lambdas` of the units `others` prove that `unit` and the first of them are apart."""
+    """Whether `lambdas` of the units `others` prove the `units` and the first of them apart."""
     cone = Cone.of(sample, np.arange(len(sample)), vrs, tolerance)
     size, rays = cone.space.dimension, cone.space.columns
     known = evidence(cone, np.arange(rays, len(cone.generators)))
     scales = np.abs(cone.space.vectors(sample.X, sample.Y)).max(axis=1)
     scales /= np.abs(known.points[size:]).max(axis=1)
 
-    def check(unit, others, lambdas):
+    def check(units, others, lambdas):
+        units = np.atleast_1d(units)
         basis = np.append(size + np.array(others), np.arange(size - len(others)))
         known.work[LAMBDAS] = 0
-        known.work[LAMBDAS, : len(others)] = lambdas * scales[list(others)] / scales[unit]
-        return proves_apart(known, basis, np.arange(size) == 0, size + unit)
+        known.work[LAMBDAS, : len(others)] = lambdas * scales[list(others)] / scales[units[0]]
+        return proves_apart(known, basis, np.arange(size) == 0, size + units)
 
     return check
 
@@ -69,3 +70,18 @@ def test_random_lambdas_part_only_units_that_share_no_face(vrs):
             if check(a, (b, *rng.choice(7, 2)), lambdas):
                 parted.add((a, b))
     assert parted and not any(share_a_face(sample.X, sample.Y, pair, RTS[vrs]) for pair in parted)
+
+
+@pytest.mark.parametrize("vrs", [False, True])
+def test_random_lambdas_part_only_groups_that_share_no_face(vrs):
+    Y = np.vstack([9 * np.eye(3) + 1, [[6, 6, 1], [6, 1, 6], [1, 6, 6], [4.5, 4.5, 4.5]]])
+    sample = fg.Sample(np.ones((7, 1)), Y)
+    check, rng, parted = checker(sample, vrs), np.random.default_rng(0), set()
+    for group in combinations(range(7), 3):
+        for _ in range(20):
+            others = [group[0], *rng.choice(7, 2)]
+            lambdas = np.linalg.lstsq(Y[others].T, Y[list(group[1:])].sum(axis=0))[0]
+            if check(group[1:], others, lambdas * rng.uniform(0.95, 1.1)):
+                parted.add(group)
+    assert len(parted) > 5
+    assert not any(share_a_face(sample.X, sample.Y, group, RTS[vrs]) for group in parted)

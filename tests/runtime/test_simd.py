@@ -95,3 +95,31 @@ def test_lowest_bit():
         with way():
             find(np.int64(-1) << np.arange(64), places)
         assert places.tolist() == list(range(64))
+
+
+@kernel
+def on_strips(a, counts, mixed, parts, places):
+    for i in range(len(a) - 1):
+        simd.mix_strips(mixed, i, 0.7, a, i, -1.3, a, i + 1, counts[i])
+        simd.add_negative_part(parts, i, a, i, counts[i])
+        places[i] = simd.ratio_test(a, i, i + 1, 0.5, 0.25, counts[i])
+
+
+def test_strips():
+    random, answers = np.random.default_rng(0), []
+    a = random.integers(-3, 4, (200, 3 * simd.STRIP)).astype(float)  # Many ratios tie.
+    a[100:150] = random.choice(ODD, a[100:150].shape)
+    a[150:] = random.normal(1, 1, a[150:].shape)
+    counts = random.integers(a.shape[1] + 1, size=len(a))
+    by_loop = NumbaKernel(on_strips)
+    for way, run in ((compiled, on_strips), (interpreted, on_strips), (compiled, by_loop)):
+        mixed, parts, places = np.ones_like(a), np.ones_like(a), np.zeros(len(a), np.int64)
+        with way():
+            run(a, counts, mixed, parts, places)
+        answers.append((bits(mixed), bits(parts), places.tolist()))
+    assert answers[0] == answers[1] == answers[2]
+    reached = np.arange(a.shape[1]) // simd.STRIP * simd.STRIP < counts[:99, None]
+    assert (mixed[:99] == np.where(reached, 0.7 * a[:99] - 1.3 * a[1:100], 1)).all()
+    assert (parts[:99] == 1 + reached * np.maximum(-a[:99], 0)).all()
+    ratios = reached * (-a[:99] - 0.5) / (np.maximum(a[1:100], 0) + 0.25)
+    assert (places[:99] == np.where(ratios.max(axis=1) > 0, ratios.argmax(axis=1), -1)).all()

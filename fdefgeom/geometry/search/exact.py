@@ -21,8 +21,8 @@ _REMEMBERED = 64
 
 
 def exact_work(cone: Cone) -> int:
-    """What an exact LP or plane costs, in operations on a row of floats."""
-    return 200 * (cone.space.dimension**3 + 1000)
+    """What an exact LP or plane costs, in rows of a pivot in floats. It has only one core."""
+    return 1000 * (cone.space.dimension**3 + 1000)
 
 
 class ExactFace(NamedTuple):
@@ -75,6 +75,9 @@ class ExactSearch:
         for unit in [unit for unit in candidates if unit not in covered]:
             candidates = [other for other in candidates if other != unit]
             yield from self._faces([*chosen, unit], candidates, fewest)
+
+    def share_a_face(self, units: list[int]) -> bool:
+        return self._face_of(units) is not None
 
     def independent(self, face: ExactFace) -> list[int]:
         """As many members as are linearly independent."""

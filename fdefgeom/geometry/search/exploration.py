@@ -11,7 +11,6 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextvars import copy_context
-from copy import deepcopy
 from functools import cached_property
 from typing import NamedTuple
 
@@ -20,33 +19,24 @@ import numpy as np
 from ...arrays import Floats, Ints, Ragged
 from ...errors import CertificateError, LimitError
 from ...runtime.deadline import check_time
-from ...runtime.jit import compiled
 from ...runtime.progress import stage
 from ...runtime.threads import thread_count
 from ..cone import Cone
-from .exact import ExactFace, ExactSearch
-from .proofs import evidence
-from .tree import (
-    BRANCH,
-    DOUBT,
-    FACE,
-    ITEMS,
-    RECORDS,
-    UNLINKED,
-    WORK,
-    Tree,
-    advance,
-    confine,
-    new_tree,
-)
+from .exact import ExactFace, ExactSearch, exact_work
+from .nodes import APART, UNPROVED, Path, new_path
+from .pairs import pair_up
+from .proofs import Evidence, evidence
+from .tree import DOUBT, FACE, ITEMS, RECORDS, Tree, advance, new_tree
 
-# Work is counted in operations on one row of 16 floats. A core does about 120 million a second.
-DEFAULT_WORK = 2.5e9
-_QUOTA = 5_000_000
-_FEWEST_TO_SHARE = 24  # Extreme units.
-_MOST_EXTREME = 20_000  # Each thread keeps a table of all pairs.
-# The work is estimated from one of the root's children in every few.
-_FEWEST_SAMPLED, _WIDEST_STRIDE = 12, 16
+# Work is counted in rows of a pivot with 16 columns. A core does about 400 million a second.
+DEFAULT_WORK = 2.5e10
+_QUOTA = 3_000_000  # For one call, and each level.
+_FEWEST_TO_SHARE = 24  # Fewer extreme units are searched on one thread, with no survey.
+_MOST_EXTREME = 20_000  # There is a table of all pairs.
+# A survey visits one child in so many, on each level from the root down, and all below these.
+_SURVEY_STRIDES = (1, 3, 3, 3, 3, 3)
+_SURVEY_ERROR = 1.25  # An estimate is seldom more than so many times too high.
+_PAIRS_SHARE = 1 / 12  # Of the limit. In a search that is within it, the pairs take far less.
 
 
 class Limits(NamedTuple):
@@ -67,6 +57,8 @@ class Found(NamedTuple):
 class Exploration:
     """One search. Each efficient set of `fewest` units or more lies in a face that it yields.
 
+    `price` is the work that the caller spends on each face that is `Found`.
+
     `on_estimate` hears the expected work early on, unless the search is very small. It hears
     infinity once that seems far above `DEFAULT_WORK`, and before the work is refused.
     """
@@ -76,12 +68,14 @@ class Exploration:
         cone: Cone,
         extreme: Ints,
         fewest: int,
+        price: int,
         limits: Limits,
         on_estimate: Callable[[float], None] | None = None,
     ) -> None:
         self._cone = cone
         self._extreme = extreme
         self._fewest = fewest
+        self._price = price
         self._limits = limits
         self._on_estimate = on_estimate
         self._wanted = "FDEFs" if fewest else "maximal efficient faces"
@@ -106,11 +100,19 @@ class Exploration:
                 raise
             yield from self.exact.faces([], self._extreme.tolist(), self._fewest)
             return
-        root = new_tree(evidence(self._cone, self._extreme), self._size, self._fewest)
-        branches: list[Ints] = []
-        yield from self._link_root(root, branches)
-        if branches:
-            yield from self._visit_children(root, branches)
+        known = evidence(self._cone, self._extreme)
+        pairs = self._pairs(known)
+        # A unit with few partners is chosen early, while that still rules out many others.
+        priorities = 1 / (count + 1.0 - pairs.sum(axis=1) // APART) ** 2
+
+        def tree_with(strides: tuple[int, ...] = ()) -> Tree:
+            return new_tree(new_path(known, self._size, pairs, priorities), self._fewest, strides)
+
+        share = count + 1
+        if count >= _FEWEST_TO_SHARE:
+            expected = self._survey(tree_with(_SURVEY_STRIDES))
+            share = 1 + int(count * _QUOTA / (expected + 1))
+        yield from self._visit(tree_with, share)
 
     def spend(self, work: float) -> None:
         """Count work against the limit."""
@@ -128,79 +130,94 @@ class Exploration:
                 "(--max-facets)."
             )
 
-    def _link_root(self, root: Tree, branches: list[Ints]) -> Iterator[Found | ExactFace]:
-        count = len(self._extreme)
-        done = False
+    def _pairs(self, known: Evidence) -> Ints:
+        """The table of pairs, by label. Each entry is `APART` or 0."""
+        count = waiting = len(self._extreme)
+        size = self._size
+        pairs = np.zeros((size + count, size + count), np.int8)
+        path = new_path(known, size, pairs, np.ones(len(pairs)))
         with stage("Pairing extreme units", count) as report:
-            while not done:
-                done = advance(root, descend=count < _FEWEST_TO_SHARE, quota=_QUOTA)
-                yield from self._settled(self._taken(root), branches)
-                waiting = int(np.count_nonzero(root.roles[0] == UNLINKED))
+            while waiting:
+                before, waiting = waiting, pair_up(path, _QUOTA)
+                self.spend(self._work_on(path).sum())
+                rows, others = np.nonzero(pairs[size + waiting : size + before] == UNPROVED)
+                for a, b in zip(size + waiting + rows, others, strict=True):
+                    together = self.exact.share_a_face(self._extreme[[a - size, b - size]].tolist())
+                    pairs[a, b] = pairs[b, a] = 0 if together else APART
                 report(count - waiting)
-                # The pairs are a small part of the work, and the first few cost the most.
-                paired = max(1 - (waiting / count) ** 2, 0.1)
-                if waiting and self._work > paired * DEFAULT_WORK / 4:
+                paired = max(1 - (waiting / count) ** 2, 0.1)  # The first few cost the most.
+                if waiting and self._work > paired * _PAIRS_SHARE * DEFAULT_WORK:
                     self._estimate(math.inf)
+        return pairs
 
-    def _visit_children(self, root: Tree, branches: list[Ints]) -> Iterator[Found | ExactFace]:
-        stride = min(max(len(branches) // _FEWEST_SAMPLED, 2), _WIDEST_STRIDE)
-        branches.sort(key=len, reverse=True)
-        sampled = branches[stride // 2 :: stride]
-        del branches[stride // 2 :: stride]
-        before = self._work
-        idle = [root]
-        done = 0
-        running: dict[Future[bool], Tree] = {}
+    def _survey(self, tree: Tree) -> float:
+        """Estimate the whole work from a small part of the tree."""
+        count = len(self._extreme)
+        stands_for = np.cumprod([1, *tree.strides[:-1]])
+        expected = self._work
+        done = False
+        with stage("Surveying the search") as report:
+            while not done and expected < math.inf:
+                done = advance(tree, 0, count + 1, _QUOTA)
+                work = self._work_on(tree.path)
+                self.spend(work.sum())
+                report(0)
+                kinds, levels = tree.heads[: tree.counters[RECORDS], :2].T
+                prices = np.where(kinds == FACE, self._price, exact_work(self._cone))
+                expected += float(work @ stands_for + prices @ stands_for[levels])
+                if expected > _SURVEY_ERROR * DEFAULT_WORK:
+                    expected = math.inf
+        self._estimate(expected)
+        return expected
 
-        def resume(tree: Tree) -> None:
-            future = pool.submit(copy_context().run, advance, tree, descend=True, quota=_QUOTA)
-            running[future] = tree
+    def _visit(self, tree_with: Callable[[], Tree], share: int) -> Iterator[Found | ExactFace]:
+        """Each thread takes a `share` of the root's children at a time."""
+        waiting = deque(range(0, len(self._extreme) + 1, share))
+        total, done = len(waiting), 0
+        running: dict[Future[bool], tuple[Tree, int]] = {}
 
-        with compiled():  # In this thread, where Ctrl-C is heard.
-            advance(root, descend=True, quota=0)
+        def resume(tree: Tree, first: int) -> None:
+            future = pool.submit(copy_context().run, advance, tree, first, first + share, _QUOTA)
+            running[future] = tree, first
+
         with (
             ThreadPoolExecutor(thread_count()) as pool,
-            stage(f"Searching for {self._wanted}", len(branches) + len(sampled)) as report,
+            stage(f"Searching for {self._wanted}", total) as report,
         ):
-            idle += [deepcopy(root) for _ in range(min(thread_count(), len(branches)))]
-            for waiting, sampling in ((deque(sampled), True), (deque(branches), False)):
-                while waiting or running:
-                    while waiting and idle:
-                        confine(idle[-1], waiting.popleft())
-                        resume(idle.pop())
-                    for future in wait(running, return_when=FIRST_COMPLETED).done:
-                        tree = running.pop(future)
-                        records = self._taken(tree)
-                        if future.result():
-                            idle.append(tree)
-                            done += 1
-                        else:
-                            resume(tree)
-                        yield from self._settled(records, [])
-                    report(done)
-                    if sampling and stride * (self._work - before) > 1.5 * DEFAULT_WORK:
-                        self._estimate(math.inf)
-                if sampling:
-                    self._estimate(before + stride * (self._work - before))
+            for _ in range(min(thread_count(), total)):
+                resume(tree_with(), waiting.popleft())
+            while running:
+                taken = []
+                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                    tree, first = running.pop(future)
+                    finished = future.result()
+                    taken.append(self._taken(tree))
+                    done += finished
+                    if not finished:
+                        resume(tree, first)
+                    elif waiting:
+                        resume(tree, waiting.popleft())
+                for records in taken:
+                    yield from self._settled(records)
+                report(done)
+
+    def _work_on(self, path: Path) -> Ints:
+        """The work of the last call on each level. Every thread repeats the root's, so it has 0."""
+        return np.append(0, path.work[1:] * (self._size + 8) // 24)
 
     def _taken(self, tree: Tree) -> tuple[Ints, Ragged, Floats]:
         """Count the work of the last call, and copy its records."""
-        self.spend(int(tree.counters[WORK]) * (self._cone.space.width + 28) // 44)
+        self.spend(self._work_on(tree.path).sum())
         heads = tree.heads[: tree.counters[RECORDS]].copy()
-        units = Ragged.from_sizes(heads[:, 2], tree.items[: tree.counters[ITEMS]].copy())
-        return heads, units, tree.normals[: len(heads)].copy()
+        units = self._extreme[tree.items[: tree.counters[ITEMS]] - self._size]
+        return heads, Ragged.from_sizes(heads[:, 3], units), tree.normals[: len(heads)].copy()
 
-    def _settled(
-        self, records: tuple[Ints, Ragged, Floats], branches: list[Ints]
-    ) -> Iterator[Found | ExactFace]:
-        """Yield the records' faces and those of their doubts, and add to the `branches`."""
-        heads, labels, normals = records
-        if not len(heads):
-            return
-        kinds, chosen, _ = heads.T
-        units = Ragged(labels.starts, self._extreme[labels.items - self._size].astype(np.int32))
-        branches += [labels[k] for k in np.flatnonzero(kinds == BRANCH)]
+    def _settled(self, records: tuple[Ints, Ragged, Floats]) -> Iterator[Found | ExactFace]:
+        """Yield the records' faces, and those of their doubts."""
+        heads, units, normals = records
+        kinds, _, chosen, _ = heads.T
         if len(faces := np.flatnonzero(kinds == FACE)):
+            self.spend(len(faces) * self._price)
             yield Found(units.take(faces), chosen[faces], normals[faces])
         for k in np.flatnonzero(kinds == DOUBT):
             fixed, candidates = np.split(units[k], [chosen[k]])

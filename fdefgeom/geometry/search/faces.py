@@ -16,12 +16,14 @@ from ..incidence import supersets
 from .exact import ExactFace
 from .exploration import Exploration, Found, Limits
 
+_WORK_PER_FACE = 1000  # Of sorting and listing it.
+
 
 def search_faces(
     cone: Cone, extreme: Ints, limits: Limits, on_estimate: Callable[[float], None] | None = None
 ) -> FaceList:
     """All maximal efficient faces; `CertificateError` if gaps near the tolerance leave doubt."""
-    exploration = Exploration(cone, extreme, 0, limits, on_estimate)
+    exploration = Exploration(cone, extreme, 0, _WORK_PER_FACE, limits, on_estimate)
     nothing = np.empty(0, np.int64)
     parts = [Found(Ragged.from_lists([]), nothing, np.empty((0, cone.space.width)))]
     exact: dict[frozenset[int], ExactFace] = {}

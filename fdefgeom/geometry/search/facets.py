@@ -29,7 +29,12 @@ class FacetSearch:
         self._extreme = extreme
         self._most = limits.faces
         self._corners = cone.space.dimension - 1
-        self._exploration = Exploration(cone, extreme, self._corners, limits, on_estimate)
+        # The work of fitting a plane, and of setting each generator against it.
+        fit = 5 * (len(cone.generators) + self._corners**2)
+        self._price = fit if cone.tolerance else exact_work(cone)
+        self._exploration = Exploration(
+            cone, extreme, self._corners, self._price, limits, on_estimate
+        )
         self._parts: list[Planes] = []
 
     def run(self) -> None:
@@ -37,16 +42,15 @@ class FacetSearch:
         exploration = self._exploration
         count = 0
         judge = judge_of(cone, self._extreme)
-        price = len(cone.generators) + self._corners**2 if cone.tolerance else exact_work(cone)
         for found in exploration:
             if isinstance(found, Found):
                 places = found.members.starts[:-1, None] + np.arange(self._corners)
                 corners = found.members.items[places]
             else:
                 corners = np.array([exploration.exact.independent(found)])
+                exploration.spend(self._price)
             if corners.shape[1] == self._corners:
                 self._parts.append(judge.facets(corners))
-                exploration.spend(len(corners) * price)
                 count += len(self._parts[-1].normals)
             if count > self._most:
                 count = len(self.facets().normals)
@@ -55,7 +59,8 @@ class FacetSearch:
     def facets(self) -> Planes:
         """The FDEFs so far. One with more than D - 1 members may have been met several times."""
         planes = joined(self._cone, self._parts)
-        members = planes.units.keep(np.isin(planes.units.items, self._extreme))
+        is_extreme = np.isin(np.arange(len(self._cone.generators)), self._extreme)
+        members = planes.units.keep(is_extreme[planes.units.items])
         ranks = members.ranks()
         # Threads report in any order, so the corners choose which copy is kept.
         order = np.lexsort((Ragged.from_matrix(planes.corners).ranks(), ranks))

@@ -14,15 +14,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints
-from ...lp.tableau import NOWHERE
+from ...lp.tableau import NOWHERE, WEIGHTS
 from ...runtime.jit import inlined, routine
 from ...runtime.simd import dot, dot_abs, mix
+from ...tolerances.quickhull import NEVER_ZERO
 from ...tolerances.search import CLEAR_OF_TIES, LEAST_WEIGHT, NOISE, PROOF_TIE_FRACTION
 from ..cone import Cone
 from ..inner_weights import inner_weights
 
 # Rows of the workspace.
-LAMBDAS, NORMAL, _REST, _SIZE, _SHIFT = range(5)
+LAMBDAS, NORMAL, _REST, _SIZE = range(4)
+_EPSILON = float(np.finfo(float).eps)
 
 
 class Evidence(NamedTuple):
@@ -47,17 +49,20 @@ def evidence(cone: Cone, extreme: Ints) -> Evidence:
         used = units[:, : space.inputs].sum(axis=1)
         made = -units[:, space.inputs :].sum(axis=1)
         floors[: space.inputs] = (made / used).max(initial=0)
-    rounding = (space.dimension + 4) * float(np.finfo(float).eps)
-    work = np.zeros((5, space.width))
+    rounding = (space.dimension + 4) * _EPSILON
+    work = np.zeros((4, space.width))
     return Evidence(points, np.abs(points), floors, cone.tolerance, rounding, work)
 
 
 @routine
-def _subtract(known: Evidence, basis: Ints, unit: int) -> None:
-    """Take the lambdas of the basis's units from a unit, and add up the sizes of all terms."""
+def _subtract(known: Evidence, basis: Ints, units: Ints) -> None:
+    """Take the lambdas of the basis's units from the units' sum, and add up all terms' sizes."""
     work = known.work
-    mix(work, _REST, 1.0, known.points, unit, 0.0, known.points, unit)
-    mix(work, _SIZE, 1.0, known.sizes, unit, 0.0, known.sizes, unit)
+    mix(work, _REST, 0.0, known.sizes, 0, 0.0, known.sizes, 0)
+    mix(work, _SIZE, 0.0, known.sizes, 0, 0.0, known.sizes, 0)
+    for unit in units:
+        mix(work, _REST, 1.0, work, _REST, 1.0, known.points, unit)
+        mix(work, _SIZE, 1.0, work, _SIZE, 1.0, known.sizes, unit)
     for column in range(len(basis)):
         intensity = work[LAMBDAS, column] if basis[column] >= len(basis) else 0.0
         mix(work, _REST, 1.0, work, _REST, -intensity, known.points, basis[column])
@@ -65,11 +70,11 @@ def _subtract(known: Evidence, basis: Ints, unit: int) -> None:
 
 
 @inlined
-def _heaviest_unit(known: Evidence, basis: Ints) -> int:
+def _heaviest_unit(known: Evidence, basis: Ints, rounding: float) -> int:
     """The basis's unit with the greatest part in Σλ, if that far exceeds the rest of Σλ; or -1."""
     work, last = known.work, len(known.floors)
     heaviest = NOWHERE
-    most = 2 * (abs(work[_REST, last]) + known.rounding * work[_SIZE, last])
+    most = 2 * (abs(work[_REST, last]) + rounding * work[_SIZE, last])
     for column in range(len(basis)):
         part = abs(work[LAMBDAS, column]) * known.points[basis[column], last]
         if basis[column] >= len(basis) and part > most:
@@ -78,17 +83,18 @@ def _heaviest_unit(known: Evidence, basis: Ints) -> int:
 
 
 @routine
-def proves_apart(known: Evidence, basis: Ints, pinned: Bools, unit: int) -> bool:
-    """Whether the lambdas in the workspace show that the unit and the pinned ones share no face."""
+def proves_apart(known: Evidence, basis: Ints, pinned: Bools, units: Ints) -> bool:
+    """Whether the lambdas in the workspace show that these and the pinned units share no face."""
     work = known.work
     column_count = len(known.floors)
     for column in range(len(basis)):
         if not pinned[column]:
             work[LAMBDAS, column] = max(work[LAMBDAS, column], 0.0)
-    _subtract(known, basis, unit)
-    giver = unit
-    if column_count < len(basis) and known.points[unit, column_count] == 0:
-        giver = _heaviest_unit(known, basis)  # A trade-off has no part in Σλ.
+    _subtract(known, basis, units)
+    rounding = known.rounding + (len(units) - 1) * _EPSILON
+    giver = units[0]
+    if column_count < len(basis) and known.points[giver, column_count] == 0:
+        giver = _heaviest_unit(known, basis, rounding)  # A trade-off has no part in Σλ.
         if giver < 0 and work[_SIZE, column_count] > 0:
             return False
     strict = True
@@ -100,69 +106,69 @@ def proves_apart(known: Evidence, basis: Ints, pinned: Bools, unit: int) -> bool
             ratio = known.points[giver, c] / known.points[giver, column_count]
             rest -= ratio * work[_REST, column_count]
             size += abs(ratio) * work[_SIZE, column_count]
-        strict = strict and rest > (known.rounding + known.tolerance) * size
-        tied = tied and rest >= (known.rounding - PROOF_TIE_FRACTION * known.tolerance) * size
+        strict = strict and rest > (rounding + known.tolerance) * size
+        tied = tied and rest >= (rounding - PROOF_TIE_FRACTION * known.tolerance) * size
         clear = clear or rest > CLEAR_OF_TIES * size
     return strict or (tied and clear)
 
 
 @routine
-def _refine(known: Evidence, table: Floats, basis: Ints, row: int, unit: int) -> None:
+def _refine(known: Evidence, table: Floats, basis: Ints, row: int, units: Ints) -> None:
     """Take the row's lambdas through one step of iterative refinement, and clear their noise."""
     work = known.work
-    mix(work, LAMBDAS, 1.0, table, row, 0.0, table, row)
-    _subtract(known, basis, unit)
-    for c in range(len(basis)):
-        mix(work, LAMBDAS, 1.0, work, LAMBDAS, work[_REST, c], table, c)
     for column in range(len(basis)):
-        if abs(work[LAMBDAS, column]) < NOISE:
-            work[LAMBDAS, column] = 0.0
+        work[LAMBDAS, column] = table[column, row]
+    _subtract(known, basis, units)
+    for column in range(len(basis)):
+        intensity = work[LAMBDAS, column]
+        for c in range(len(basis)):
+            intensity += work[_REST, c] * table[column, c]
+        work[LAMBDAS, column] = 0.0 if abs(intensity) < NOISE else intensity
 
 
 @routine
 def is_apart(
-    known: Evidence, table: Floats, basis: Ints, pinned: Bools, row: int, unit: int
+    known: Evidence, table: Floats, basis: Ints, pinned: Bools, row: int, units: Ints
 ) -> bool:
-    """Whether a row whose slack cannot fall to 0 yields a proof of that."""
+    """Whether a row whose slack cannot fall to 0 yields a proof of that. It sums the `units`."""
     # The row leaves r = 0 wherever a weight is above its floor, and rounding could tip that.
     # So it is shifted by half of what keeps its lambdas positive, to raise all of r alike.
     work = known.work
-    mix(work, _SHIFT, 1.0, table, 0, 0.0, table, 0)
-    for c in range(1, len(known.floors)):
-        mix(work, _SHIFT, 1.0, work, _SHIFT, 1.0, table, c)
-    rise = 1.0
+    shift = len(basis) + WEIGHTS
+    steepest = 1.0
     for column in range(len(basis)):
-        intensity = max(table[row, column], 0.0)
-        if not pinned[column] and intensity < rise * work[_SHIFT, column]:
-            rise = intensity / work[_SHIFT, column]
-    mix(work, LAMBDAS, 1.0, table, row, -0.5 * rise, work, _SHIFT)
-    if proves_apart(known, basis, pinned, unit):
+        share = table[column, shift] / max(table[column, row], NEVER_ZERO)
+        steepest = max(steepest, 0.0 if pinned[column] else share)
+    rise = 0.5 / steepest
+    for column in range(len(basis)):
+        work[LAMBDAS, column] = table[column, row] - rise * table[column, shift]
+    if proves_apart(known, basis, pinned, units):
         return True
-    _refine(known, table, basis, row, unit)
-    return proves_apart(known, basis, pinned, unit)
+    _refine(known, table, basis, row, units)
+    return proves_apart(known, basis, pinned, units)
 
 
 @routine
 def is_spanned(
-    known: Evidence, table: Floats, basis: Ints, pinned: Bools, row: int, unit: int
+    known: Evidence, table: Floats, basis: Ints, pinned: Bools, row: int, units: Ints
 ) -> bool:
-    """Whether the unit ties with every plane through the pinned units."""
+    """Whether the row's one unit ties with every plane through the pinned units."""
     work = known.work
     for column in range(len(basis)):
-        if not pinned[column] and abs(table[row, column]) > CLEAR_OF_TIES:
+        if not pinned[column] and abs(table[column, row]) > CLEAR_OF_TIES:
             return False
-    _refine(known, table, basis, row, unit)
+    _refine(known, table, basis, row, units)
     for column in range(len(basis)):
         if not pinned[column]:
             work[LAMBDAS, column] = 0.0
-    _subtract(known, basis, unit)
+    _subtract(known, basis, units)
     for column in range(len(basis)):
         if pinned[column]:
             continue
         gap, reach = 0.0, 0.0
         for c in range(len(basis)):
-            gap += table[c, column] * work[_REST, c]
-            reach += abs(table[c, column]) * work[_SIZE, c]
+            gap += table[column, c] * work[_REST, c]
+            reach += abs(table[column, c]) * work[_SIZE, c]
         if not abs(gap) <= (known.tolerance - known.rounding) * reach:
             return False
     return True
@@ -189,10 +195,9 @@ def is_face(known: Evidence, table: Floats, basis: Ints, pinned: Bools) -> bool:
         for column in range(size):
             floor = known.floors[basis[column]] if basis[column] < column_count else 0.0
             work[LAMBDAS, column] = floor - dot(work, NORMAL, known.points, basis[column])
-        for column in range(size, work.shape[1]):
-            work[LAMBDAS, column] = 0.0
-        for c in range(size):
-            work[NORMAL, c] += dot(table, c, work, LAMBDAS)
+        for column in range(size):
+            for c in range(size):
+                work[NORMAL, c] += table[column, c] * work[LAMBDAS, column]
     least = np.inf
     most = 0.0
     for c in range(column_count):

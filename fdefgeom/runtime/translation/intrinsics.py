@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..simd import BLOCK, LANES, OVERREAD
+from ..simd import BLOCK, LANES, OVERREAD, STRIP
 from .values import (
     FLOAT,
     INT,
@@ -63,6 +63,8 @@ _DOUBLES = f"<{LANES} x double>"
 _SINGLES = f"<{BLOCK} x float>"
 _PLACES = f"<{BLOCK} x i32>"
 _SOUGHT = f"<{OVERREAD} x i32>"
+_STRIP = f"<{STRIP} x double>"
+_STRIP_PLACES = f"<{STRIP} x i64>"
 
 
 def _row(matrix: str, index: str) -> str:
@@ -150,6 +152,82 @@ _MIX = f"""
         {_each_vector(_mix_vector).replace("%a.1", "%out.1")}
         ret {{}} undef"""
 
+
+def _each_strip(step: str, carried: str = "") -> str:
+    """Does `step` for the strips that hold %count entries. Each starts at the entry %first."""
+    return f"""
+        br label %test
+    test:
+        %first = phi i64 [0, %start], [%next, %step] {carried}
+        %has_more = icmp slt i64 %first, %count
+        br i1 %has_more, label %step, label %done
+    step: {step}
+        %next = add i64 %first, {STRIP}
+        br label %test
+    done:"""
+
+
+def _strip(name: str) -> str:
+    """Sets %name.strip to the strip in hand of %name.row, and %name.at to its address."""
+    return f"""
+        %{name}.at = getelementptr double, ptr %{name}.row, i64 %first
+        %{name}.strip = load {_STRIP}, ptr %{name}.at, align 8"""
+
+
+def _or_zero(name: str, comparison: str) -> str:
+    """Sets %name.part to %name.strip where that compares so with 0, and elsewhere to 0."""
+    return f"""
+        %{name}.kept = fcmp {comparison} {_STRIP} %{name}.strip, zeroinitializer
+        %{name}.part = select <{STRIP} x i1> %{name}.kept, {_STRIP} %{name}.strip,
+            {_STRIP} zeroinitializer"""
+
+
+_MIX_STRIP = f"""{_strip("a")} {_strip("b")}
+        %left = fmul {_STRIP} %p.all, %a.strip
+        %right = fmul {_STRIP} %q.all, %b.strip
+        %mixed = fadd {_STRIP} %left, %right
+        %out.at = getelementptr double, ptr %out.row, i64 %first
+        store {_STRIP} %mixed, ptr %out.at, align 8"""
+_MIX_STRIPS = f"""
+    start: {_row("out", "k")} {_row("a", "i")} {_row("b", "j")}
+        {_spread("p", STRIP, "double")} {_spread("q", STRIP, "double")} {_each_strip(_MIX_STRIP)}
+        ret {{}} undef"""
+
+_ADD_PART = f"""{_strip("out")} {_strip("a")} {_or_zero("a", "olt")}
+        %sum = fsub {_STRIP} %out.strip, %a.part
+        store {_STRIP} %sum, ptr %out.at, align 8"""
+_ADD_NEGATIVE_PART = f"""
+    start: {_row("out", "k")} {_row("a", "i")} {_each_strip(_ADD_PART)}
+        ret {{}} undef"""
+
+# Each lane keeps its greatest ratio, and the place of that. No ratio that is kept is negative, so
+# their bits are in the order of their values.
+_GREATEST_RATIOS = f"""
+        %greatest = phi {_STRIP} [zeroinitializer, %start], [%new.greatest, %step]
+        %places = phi {_STRIP_PLACES} [%nowhere.all, %start], [%new.places, %step]"""
+_RATIOS = f"""{_strip("a")} {_strip("rooms")} {_or_zero("rooms", "ogt")}
+        %falls = fsub {_STRIP} %bar.all, %a.strip
+        %widened = fadd {_STRIP} %rooms.part, %leeway.all
+        %ratios = fdiv {_STRIP} %falls, %widened {_spread("first", STRIP, "i64")}
+        %here = add {_STRIP_PLACES} %first.all, <{", ".join(f"i64 {k}" for k in range(STRIP))}>
+        %wins = fcmp ogt {_STRIP} %ratios, %greatest
+        %new.greatest = select <{STRIP} x i1> %wins, {_STRIP} %ratios, {_STRIP} %greatest
+        %new.places = select <{STRIP} x i1> %wins, {_STRIP_PLACES} %here, {_STRIP_PLACES} %places"""
+_RATIO_TEST = f"""
+    start: {_row("a", "i")}
+        %rooms.offset = mul i64 %j, %a.1
+        %rooms.row = getelementptr double, ptr %a, i64 %rooms.offset
+        %bar = fneg double %noise {_spread("bar", STRIP, "double")}
+        %nowhere = sub i64 0, 1 {_spread("nowhere", STRIP, "i64")}
+        {_spread("leeway", STRIP, "double")} {_each_strip(_RATIOS, _GREATEST_RATIOS)}
+        %bits = bitcast {_STRIP} %greatest to {_STRIP_PLACES}
+        %top = call i64 @llvm.vector.reduce.umax.v{STRIP}i64({_STRIP_PLACES} %bits)
+        {_spread("top", STRIP, "i64")}
+        %ties = icmp eq {_STRIP_PLACES} %bits, %top.all
+        %tied = select <{STRIP} x i1> %ties, {_STRIP_PLACES} %places, {_STRIP_PLACES} %nowhere.all
+        %place = call i64 @llvm.vector.reduce.umin.v{STRIP}i64({_STRIP_PLACES} %tied)
+        {_returning("i64", "%place")}"""
+
 _SIFT = f"""
     start:
         %first = mul i64 %k, %blocks.1
@@ -223,6 +301,13 @@ _INTRINSICS = {
     "dot": _sum_of_products(f"bitcast {_DOUBLES} {{}} to {_DOUBLES}"),
     "dot_abs": _sum_of_products(f"call {_DOUBLES} @llvm.fabs.v{LANES}f64({_DOUBLES} {{}})"),
     "mix": _Intrinsic((_ROWS, INT, FLOAT, _ROWS, INT, FLOAT, _ROWS, INT), NOTHING.kind, _MIX),
+    "mix_strips": _Intrinsic(
+        (_ROWS, INT, FLOAT, _ROWS, INT, FLOAT, _ROWS, INT, INT), NOTHING.kind, _MIX_STRIPS
+    ),
+    "add_negative_part": _Intrinsic(
+        (_ROWS, INT, _ROWS, INT, INT), NOTHING.kind, _ADD_NEGATIVE_PART
+    ),
+    "ratio_test": _Intrinsic((_ROWS, INT, INT, FLOAT, FLOAT, INT), INT, _RATIO_TEST),
     "sift": _Intrinsic(
         (
             _array(np.float32, 3),

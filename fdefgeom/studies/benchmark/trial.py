@@ -57,7 +57,7 @@ def load(modules: Sequence[str], options: FrontierOptions | None, shape: tuple[i
     if options is None:
         return
     units, inputs, outputs = shape
-    if (key := (options.method, units >= _LARGE, inputs, outputs)) in _LOADED:
+    if (key := (options.method, options.rts, units >= _LARGE, inputs, outputs)) in _LOADED:
         return
     _LOADED.add(key)
     # Other solvers may not survive a fork, so each run starts its own.
@@ -68,7 +68,8 @@ def load(modules: Sequence[str], options: FrontierOptions | None, shape: tuple[i
         if starts_with_hull(options.method, 4):  # And one with thousands of facets.
             samples.append(random_sample(10 * _LARGE, 2, 3))
     methods = [options.method]
-    if options.method == "auto" and not starts_with_hull("auto", inputs + outputs):
+    dimension = inputs + outputs + (options.rts != "crs")
+    if options.method == "auto" and not starts_with_hull("auto", dimension):
         methods.append("search")
     if rehearse(samples[0], options) is None:
         for method in methods:
