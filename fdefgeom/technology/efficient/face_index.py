@@ -15,7 +15,8 @@ from ...arrays import Floats, Ints, Places, Ragged
 from ...runtime.jit import inlined, kernel
 from ...runtime.simd import lowest_bit
 
-_LEVELS = 32  # Ratios for each pair; a power of two.
+_LEVELS = 16  # Ratios for each pair; a power of two.
+_LEAST_SHARE = 0.25  # A ratio with fewer of the units below it would rule out few faces.
 _MOST_BITS = 1 << 29  # A larger index gets fewer levels.
 _WORD = 64
 
@@ -38,7 +39,8 @@ class FaceIndex(NamedTuple):
         levels = _LEVELS
         while levels > 2 and levels * len(pairs) * len(members) > _MOST_BITS:
             levels //= 2
-        ratios = np.sort(own).take(np.arange(levels) * len(units) // levels, axis=1)
+        shares = np.linspace(_LEAST_SHARE, 1, levels, endpoint=False)
+        ratios = np.sort(own).take((shares * len(units)).astype(int), axis=1)
         ratios[:, 0] = 0.0
         rows = np.empty((len(units), len(pairs)), np.int64)
         for pair, steps in enumerate(ratios):

@@ -42,6 +42,7 @@ from .problem import STEP, Problem
 _POINTS_AT_ONCE = 256
 _FACES_A_POINT = 16  # Room for the lists. A call ends early where they need more.
 _SWEEP = 1.2  # One sweep tries the faces whose keys are within this factor of the least.
+_CELLS = 8  # Along each ratio of neighbouring columns.
 _MOST_ROUNDS = 8  # Of Dinkelbach's method, on one face.
 _LOWS, _HIGHS, _REACH = _SCRATCH = range(3)
 
@@ -78,10 +79,13 @@ def near_faces(
 
     With values that are `known` to be reached, or infinite, those alone set the limits.
     """
-    count, faces = len(problem), len(table.planes)
+    (count, columns), faces = problem.points.shape, len(table.planes)
     limits = np.full(count, np.inf) if known is None else known + WORSE * (np.abs(known) + 1)
     points, counts = _scaled(problem, limits), np.zeros(count, np.int64)
-    largest_pool = int(np.diff(table.starts).max())
+    order, largest_pool = (
+        _similar_together(points.weights[:, :columns]),
+        int(np.diff(table.starts).max()),
+    )
 
     def work(first: int, last: int) -> Ints:
         search = _Search(
@@ -98,12 +102,13 @@ def near_faces(
         room = np.empty(faces + _FACES_A_POINT * (last - first), np.int32)
         parts: list[Ints] = []
         while not parts or first < last:
-            first, used = _search_range(table, points, search, first, last, counts, room)
+            done, used = _search_rows(table, points, search, order[first:last], counts, room)
             parts.append(room[:used].copy())
+            first += done
         return np.concatenate(parts)
 
-    lists = in_chunks(STEP, count, _POINTS_AT_ONCE, work)
-    return Ragged.from_sizes(counts, np.concatenate(lists)), limits
+    lists = np.concatenate(in_chunks(STEP, count, _POINTS_AT_ONCE, work))
+    return Ragged.from_sizes(counts[order], lists).take(np.argsort(order)), limits
 
 
 def _scaled(problem: Problem, limits: Floats) -> _Points:
@@ -116,21 +121,22 @@ def _scaled(problem: Problem, limits: Floats) -> _Points:
     return _Points(vectors, 1 / sizes_of(vectors), prices, divisors, problem.constant, limits)
 
 
+def _similar_together(weights: Floats) -> Ints:
+    """An order in which the faces that points share stay in the cache. It changes no answer."""
+    shares = weights[:, 1:] / (weights[:, 1:] + weights[:, :-1])
+    return np.lexsort((_CELLS * shares).astype(np.uint8).T)
+
+
 @kernel
-def _search_range(
-    table: FaceTable,
-    points: _Points,
-    search: _Search,
-    first: int,
-    last: int,
-    counts: Ints,
-    lists: Ints,
+def _search_rows(
+    table: FaceTable, points: _Points, search: _Search, rows: Ints, counts: Ints, lists: Ints
 ) -> tuple[int, int]:
-    """Return the first point that is left for want of room, and how much of `lists` is used."""
+    """Return how many of the points there was room for, and how much of `lists` is used."""
     used = 0
-    for k in range(first, last):
+    for done in range(len(rows)):
         if used + len(table.planes) > len(lists):
-            return k, used
+            return done, used
+        k = rows[done]
         _load(table, points, k, search.question)
         kept, budget = _search(table, points, k, search)
         for place in range(kept):
@@ -138,7 +144,7 @@ def _search_range(
                 lists[used] = search.kept[place]
                 used += 1
                 counts[k] += 1
-    return last, used
+    return len(rows), used
 
 
 @inlined
