@@ -8,7 +8,7 @@ WORSE = 4 * SAME_VALUE
 SLACKS_IN_DOUBT = 8
 # A bound this near to the budget is the best cost, as the budget lies a few `WORSE` above that.
 AT_BUDGET = 10 * WORSE
-# A unit this far within the plane of a best mix is in no other mix that ties with it.
+# A unit that is within a best mix's plane by this share is in no other mix that ties with it.
 OFF_PLANE = 1e-5
 # Smaller gaps count as this in the ratio test, so that of tied pivots it takes the largest.
 LEAST_GAP = 1e-14

@@ -14,7 +14,7 @@ from ...arrays import Floats, Ints, Places
 from ...lp.basis import assign
 from ...runtime.jit import inlined
 from ...runtime.simd import dot, dot_abs
-from ...tolerances.programmes import CLEAR
+from ...tolerances.efficient import OFF_PLANE
 
 _KEPT = 64
 _FIRST, _NEXT = range(2)
@@ -72,7 +72,7 @@ def _mask(cuts: Cuts, units: Floats, unit: int) -> np.int64:
         for number in range(max(known, first, last - _KEPT), last):
             slot = number & (_KEPT - 1)
             gap = dot(cuts.planes, slot, units, unit)
-            gap -= CLEAR * dot_abs(cuts.planes, slot, units, unit)
+            gap -= OFF_PLANE * dot_abs(cuts.planes, slot, units, unit)
             mask = mask & ~(np.int64(1) << slot) | np.int64(gap > cuts.least_gaps[slot]) << slot
         cuts.masks[unit], cuts.known[unit] = mask, last
     return cuts.masks[unit]

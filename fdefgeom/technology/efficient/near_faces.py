@@ -258,15 +258,15 @@ def _try_face(
     most, own = dot(table.size, 0, vectors, POINT), bound  # Σλ.
     for place in range(len(pool)):
         own = min(own, bound + most * dot(vectors, PLANE, table.units, pool[place]))
-    # A best mix lies on many faces. Where their other members are clearly within its plane, they
-    # have no better one, and so none that this face lacks.
-    is_best = is_solved and budget - AT_BUDGET * (1 + budget) < own <= budget
-    least_gap = OFF_PLANE * (1 + budget) if is_best else budget - bound
-    add_cut(search.cuts, vectors, PLANE, least_gap / most)
-    for column in range(len(question.basic) if is_best else 0):
-        place = int(question.basic[column]) - len(question.basic)
-        if place >= 0:
-            add_to_last_cut(search.cuts, table.units, pool[place])
+    if bound > budget:
+        add_cut(search.cuts, vectors, PLANE, (budget - bound) / most)
+    elif is_solved and own > budget - AT_BUDGET * (1 + budget):
+        # A best mix lies on many faces. Those whose other members are clearly within its plane
+        # have no best mix that this face lacks.
+        add_cut(search.cuts, vectors, PLANE, OFF_PLANE * (1 + budget) / most)
+        for variable in question.basic:
+            if variable >= len(question.basic):
+                add_to_last_cut(search.cuts, table.units, pool[variable - len(question.basic)])
     return own, budget, change <= question.doubt
 
 
