@@ -123,13 +123,24 @@ def _close(
         if c < 0:
             break
         room, change = movers.room[row, c], gap / normals[plane, c]
-        gap -= room * normals[plane, c]
+        changes[_TRIED, c] = room
+        gap = _gap_left(normals, plane, movers.points, row, changes)
         # A column whose room closes the gap but for rounding takes all of it, and no more moves.
         if abs(gap) <= BEYOND * terms:
             change, gap = room, 0.0
         changes[_TRIED, c] = min(change, room)
         cost += changes[_TRIED, c] * movers.prices[row, c]
     return cost if gap <= 0 else np.inf
+
+
+@inlined
+def _gap_left(normals: Floats, plane: int, points: Floats, row: int, changes: Floats) -> float:
+    """It is summed anew, since a column that has fallen to 0 may have been nearly all of it."""
+    gap = 0.0
+    for c in range(points.shape[1]):
+        change = changes[_TRIED, c] if c < changes.shape[1] else 0.0
+        gap += normals[plane, c] * (points[row, c] - change)
+    return gap
 
 
 @inlined

@@ -151,7 +151,7 @@ class Ties:
                 floored=True,
             )
             found.require_bounded("The second phase")
-            points[some] = np.where(fixed, start, found.mixed)
+            points[some] = np.where(fixed | ~has_room[some], start, found.mixed)
             mixed[rows[some]] = found.mixed
             mixes.put(rows[some], found.mixes)
         mixed = np.where(envelopment.floored, np.maximum(mixed, 0.0), mixed)

@@ -100,6 +100,14 @@ def test_a_tie_is_broken_where_the_score_is_tiny(seed):
     assert list(all_faults("spanning_with_zeros", seed, "crs")) == []
 
 
+def test_a_tie_is_seen_after_an_input_that_was_most_of_the_gap_falls_to_0():
+    assert list(all_faults("spanning", 735, "crs")) == []
+
+
+def test_the_second_phase_moves_no_column_that_has_no_slack_between_its_turns():
+    assert list(all_faults("spanning", 716, "ndrs")) == []
+
+
 @pytest.mark.parametrize("rts", ["crs", "vrs", "nirs", "ndrs", "fdh"])
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("kind", KINDS)
