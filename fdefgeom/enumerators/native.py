@@ -9,6 +9,7 @@ from ..errors import CertificateError, LimitError, TimeLimitError
 from ..geometry.certify.claims import certified_facets
 from ..geometry.certify.convexity import certified_surface
 from ..geometry.cone import Cone
+from ..geometry.copies import first_copies, with_copies
 from ..geometry.facet_list import FacetList
 from ..geometry.hull.quickhull import Inner, triangulate
 from ..geometry.near_ties import settled
@@ -40,13 +41,19 @@ def find_facets(cone: Cone, settings: Settings) -> FacetList:
 def _build(cone: Cone, most: int) -> FacetList:
     asked = cone.tolerance
     cone, inner = _screened(replace(cone, tolerance=asked or DEFAULT_TOLERANCE), most)
-    return settled(
-        replace(cone, tolerance=asked),
-        lambda cone: certified_facets(
-            cone, certified_surface(cone, triangulate(cone, most, inner))
-        ),
-        lambda cone: _exactly(cone, most),
-    )
+    cone = replace(cone, tolerance=asked)
+    if inner is None or not inner.boundary.has_ties:
+        return _settled(cone, most, inner)
+    firsts = first_copies(cone)
+    distinct = cone.subset(np.flatnonzero(firsts == np.arange(len(firsts))))
+    return with_copies(_settled(distinct, most, None), cone.rows, firsts)
+
+
+def _settled(cone: Cone, most: int, inner: Inner | None) -> FacetList:
+    def in_floats(cone: Cone) -> FacetList:
+        return certified_facets(cone, certified_surface(cone, triangulate(cone, most, inner)))
+
+    return settled(cone, in_floats, lambda cone: _exactly(cone, most))
 
 
 def _exactly(cone: Cone, most: int) -> FacetList:

@@ -13,7 +13,7 @@ import numpy as np
 
 from ...arrays import Bools, Floats, Ints, Places, Ragged, empty_together
 from ...errors import CertificateError
-from ...runtime.jit import kernel
+from ...runtime.jit import inlined, kernel
 from ...runtime.simd import dot, dot_abs, mix, prefetch
 from ...runtime.threads import ROWS_AT_ONCE, in_chunks
 from ...tolerances.certificate import CROSSING_LEEWAY, LEAST_CENTRE_GAP
@@ -203,18 +203,30 @@ def _check_some(
 
 def _components(neighbours: Ints, found: _Findings) -> tuple[Ints, Ints]:
     """Each simplex's facet, and each facet's best-conditioned simplex."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
+    roots = np.arange(len(neighbours), dtype=np.int32)
+    _unite(neighbours.view(np.uint32), found.coplanar, found.conditions, roots)
+    is_best = roots == np.arange(len(roots))
+    return (np.cumsum(is_best, dtype=np.int32) - 1)[roots], np.flatnonzero(is_best)
 
-    simplices, across = np.nonzero(found.coplanar)
-    ties = (np.ones(len(simplices), bool), (simplices, neighbours[simplices, across]))
-    count, labels = connected_components(coo_array(ties, (len(neighbours),) * 2), directed=False)
-    least = np.full(count, np.inf)
-    np.minimum.at(least, labels, found.conditions)
-    best = np.empty(count, np.int64)
-    winners = np.flatnonzero(found.conditions == least[labels])
-    best[labels[winners]] = winners
-    return labels, best
+
+@kernel
+def _unite(neighbours: Places, coplanar: Bools, conditions: Floats, roots: Ints) -> None:
+    """Union-find over the coplanar ridges. Each simplex starts as its own root; the best stays."""
+    for simplex in range(len(roots)):
+        for j in range(neighbours.shape[1]):
+            if coplanar[simplex, j]:
+                one, other = _root(roots, simplex), _root(roots, int(neighbours[simplex, j]))
+                roots[one] = roots[other] = one if conditions[one] < conditions[other] else other
+    for simplex in range(len(roots)):
+        roots[simplex] = _root(roots, simplex)
+
+
+@inlined
+def _root(roots: Ints, simplex: int) -> int:
+    while roots[simplex] != simplex:
+        roots[simplex] = roots[roots[simplex]]
+        simplex = int(roots[simplex])
+    return simplex
 
 
 def _require_flat(
