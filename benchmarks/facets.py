@@ -9,11 +9,12 @@ import numpy as np
 import fdefgeom as fg
 
 from .baselines import best_time, plain_qhull
-from .cases import GRID, HALF_EFFICIENT, SMALL, UNIFORM, Case
+from .cases import GRID, HALF_EFFICIENT, SMALL, TIED, UNIFORM, Case
 from .checks import check_facets, checked_benchmark
 from .goal import Goal
 
-LEAST_SPEEDUP, LEAST_MEAN_SPEEDUP = 3, 7
+LEAST_SPEEDUP, LEAST_MEAN_SPEEDUP = 4, 10  # On the grid.
+_LEAST_OFF_THE_GRID, _LEAST_WITH_TIES = 3, 1
 _HARD = GRID[-3:]
 # A case ends after so many turns, once so many seconds have passed. The first turn is slow.
 _ENOUGH = ((50, 0), (3, 2), (2, 10), (1, 30))
@@ -22,19 +23,20 @@ _ENOUGH = ((50, 0), (3, 2), (2, 10), (1, 30))
 def run(quick: bool) -> Iterator[Goal]:
     fg.find_frontier(Case(10_000, 2, 2, 0.5).sample())  # Compiles the kernels.
     speedups = []
-    for case in GRID + UNIFORM + HALF_EFFICIENT + SMALL:
+    for case in GRID + UNIFORM + HALF_EFFICIENT + TIED + SMALL:
         sized = case.sized(quick)
-        count, plain, ours, *qhull = _times(sized, ("auto", "qhull")[: 1 + (case in GRID)])
-        writing = best_time(partial(_write_facets, sized, int(count)), repeats=5)[0]
+        count, plain, ours = _times(sized, "auto")
+        writing = best_time(partial(_write_facets, sized, count), repeats=5)[0]
         measured = (
             f"{plain / ours:.1f} times as fast as plain Qhull ({ours:.3g} s against {plain:.3g} s);"
             f" {ours / writing:,.0f} times the cost of writing its {count:,} FDEFs once"
         )
-        target = (f"at least {LEAST_SPEEDUP} times", plain >= LEAST_SPEEDUP * ours)
-        yield Goal(f"auto on {sized}", measured, *(() if case in SMALL else target))
+        least = _least_speedup(case)
+        target = (f"at least {least} times", plain >= least * ours) if least else ()
+        yield Goal(f"auto on {sized}", measured, *target)
         if case in GRID:
             speedups.append(plain / ours)
-            yield from _qhull_goals(sized, case in _HARD, plain, *qhull)
+            yield from _qhull_goals(sized, case in _HARD)
     mean = geometric_mean(speedups)
     yield Goal(
         "auto, geometric mean over the grid",
@@ -44,7 +46,18 @@ def run(quick: bool) -> Iterator[Goal]:
     )
 
 
-def _qhull_goals(case: Case, is_hard: bool, plain: float, qhull: float) -> Iterator[Goal]:
+def _least_speedup(case: Case) -> int:
+    """0 where plain Qhull takes a few milliseconds, so that the fixed cost of a call decides."""
+    if case in TIED:
+        return _LEAST_WITH_TIES if case.units > 10_000 else 0
+    if case in SMALL:
+        return 0
+    return LEAST_SPEEDUP if case in GRID else _LEAST_OFF_THE_GRID
+
+
+def _qhull_goals(case: Case, is_hard: bool) -> Iterator[Goal]:
+    # It has turns of its own: it forks, after which whatever runs next pays for page faults.
+    _, plain, qhull = _times(case, "qhull")
     measured = f"{qhull / plain:.2f} times plain Qhull's time ({qhull:.3f} s)"
     target = ("at most 1.5 times", qhull <= 1.5 * plain) if is_hard else ()
     yield Goal(f"qhull on {case}", measured, *target)
@@ -55,16 +68,19 @@ def _qhull_goals(case: Case, is_hard: bool, plain: float, qhull: float) -> Itera
         yield Goal(f"Peak memory of auto on {case}", measured, "no more", ours <= theirs)
 
 
-def _times(case: Case, methods: tuple[str, ...]) -> tuple[float, ...]:
-    """The number of FDEFs, then plain Qhull's best time and each method's. They take turns."""
+def _times(case: Case, method: str) -> tuple[int, float, float]:
+    """The number of FDEFs, then plain Qhull's best time and the method's. They take turns."""
     sample, turns = case.sample(), []
-    works = [partial(plain_qhull, sample), *(partial(fg.find_frontier, sample, m) for m in methods)]
+    works = [partial(plain_qhull, sample), partial(fg.find_frontier, sample, method)]
     while not any(len(turns) >= n and np.sum(turns) >= seconds for n, seconds in _ENOUGH):
-        times, (hull, *frontiers) = zip(*(best_time(work, 1) for work in works), strict=True)
+        times, (hull, frontier) = zip(*(best_time(work, 1) for work in works), strict=True)
         turns.append(times)
-    for frontier in frontiers:
+    if case.whole_numbers:  # Plain Qhull's simplices are then only pieces of facets.
+        checked_benchmark(sample, methods=f"{method},qhull")
+    else:
         check_facets(frontier, hull)
-    return len(frontiers[0].facets), *np.min(turns, axis=0).tolist()
+    plain, ours = np.min(turns, axis=0).tolist()
+    return len(frontier.facets), plain, ours
 
 
 def _write_facets(case: Case, count: int) -> tuple[np.ndarray, np.ndarray]:

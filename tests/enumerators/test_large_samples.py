@@ -6,6 +6,8 @@ import pytest
 import fdefgeom as fg
 from fdefgeom.enumerators import native
 from fdefgeom.frontier import technology_of
+from fdefgeom.geometry.cone import Cone
+from fdefgeom.geometry.copies import first_copies
 from fdefgeom.geometry.hull import growth
 from tests.known import members
 
@@ -65,6 +67,37 @@ def test_screening_keeps_a_unit_that_is_barely_outside(monkeypatch):
     assert screened.extreme[-5:].tolist() == list(range(30_000, 30_005))
     monkeypatch.setattr(native, "_FEWEST_TO_SCREEN", np.inf)
     assert members(fg.find_frontier(sample)) == members(screened)
+
+
+def places_of_units(frontier):
+    listed = technology_of(frontier).facets.listed
+    on_facets = sorted(zip(listed.spanning.tolist(), listed.others.tolist(), strict=True))
+    return frontier.extreme.tolist(), dict(frontier.twins), on_facets
+
+
+@pytest.mark.parametrize("rts", ["crs", "vrs"])
+@pytest.mark.parametrize("options", [{}, {"tolerance": 0}, {"restrictions": "x1 >= x2"}])
+def test_copies_that_are_set_aside_return_to_their_places(options, rts, monkeypatch):
+    table = np.random.default_rng(0).poisson(1.5, (600, 4)) + np.eye(1, 4)
+    sample = fg.Sample(table[:, :2], table[:, 2:])
+    whole = fg.find_frontier(sample, rts=rts, exclude=[0, 7], **options)
+    set_aside = []
+    monkeypatch.setattr(native, "_FEWEST_TO_SCREEN", 500)
+    monkeypatch.setattr(native, "_THINNING", 3)
+    monkeypatch.setattr(
+        native, "first_copies", lambda cone: set_aside.append(0) or first_copies(cone)
+    )
+    thinned = fg.find_frontier(sample, rts=rts, exclude=[0, 7], **options)
+    assert set_aside
+    assert places_of_units(thinned) == places_of_units(whole)
+
+
+def test_units_that_differ_in_their_last_digit_are_no_copies():
+    X = np.array([[1e9, 1], [1e9, 1 + 2e-16], [1e9, 1], [2e9, 1], [1e9, 1 + 2e-16]])
+    cone = Cone.of(fg.Sample(X, np.ones(5)), np.arange(5), False, 0.0)
+    firsts = first_copies(cone)
+    assert (X[firsts] == X).all()
+    assert firsts[:4].tolist() == [0, 1, 0, 3]
 
 
 def test_threads_change_no_bit(monkeypatch):
