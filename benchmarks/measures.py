@@ -15,7 +15,7 @@ from .cases import Case
 from .goal import Goal
 
 MOST_TIMES = 5
-MOST_TIMES_ON_FACES = {"output": 6, "both": 40}
+MOST_TIMES_ON_FACES = {"output": 6, "input": 6, "both": 40}
 # A measure, and a plain programme for one unit's score, or for its cost if it has one.
 Entry = tuple[Callable[[fg.Frontier], fg.Efficiency], Callable[[Floats], float]]
 
@@ -37,7 +37,9 @@ def run(quick: bool) -> Iterator[Goal]:
     case = Case(10_000, 3, 3).sized(quick)
     samples = {str(case): case.sample(), f"{case.units:,} firms (3+3)": firms(case.units, 3, 3)}
     for name, sample in samples.items():
-        yield from _on_faces(name, fg.find_frontier(sample), MOST_TIMES_ON_FACES)
+        for rts in ("crs", "vrs"):
+            frontier = fg.find_frontier(sample, rts=rts)
+            yield from _on_faces(f"{name}, {rts}", frontier, MOST_TIMES_ON_FACES)
 
 
 def _on_faces(name: str, frontier: fg.Frontier, goals: Mapping[str, int | None]) -> Iterator[Goal]:
@@ -117,7 +119,7 @@ def _measures(frontier: fg.Frontier) -> dict[str, Entry]:
 
 
 def _of_extreme_units(frontier: fg.Frontier) -> Model:
-    model = Model.of(frontier.sample, "crs")
+    model = Model.of(frontier.sample, frontier.rts)
     return model._replace(units=model.units[frontier.extreme])
 
 

@@ -12,3 +12,5 @@ AT_BUDGET = 10 * WORSE
 OFF_PLANE = 1e-5
 # Smaller gaps count as this in the ratio test, so that of tied pivots it takes the largest.
 LEAST_GAP = 1e-14
+# Total relative changes that differ by less than this may be the same.
+SAME_TOTAL = 1e-9

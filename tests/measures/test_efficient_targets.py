@@ -24,6 +24,11 @@ from tests.measures.exact_technology import values_of
 from tests.measures.plain_models import targets
 
 SEEDS = range(int(os.environ.get("FDEFGEOM_SEEDS", 6)))
+SEARCHES = {
+    "list": (listed, "_FEWEST_FOR_EXITS", np.inf),
+    "exits first": (listed, "_FEWEST_FOR_EXITS", 0),
+    "no list": (cheapest, "_can_list", lambda _: False),
+}
 
 
 def exact_case(kind, seed, rts):
@@ -58,10 +63,10 @@ def first_holder(technology, target):
 def test_each_search_agrees_with_exact_arithmetic(kind, seed, rts, monkeypatch):
     technology, exclude, wanted = exact_case(kind, seed, rts)
     frontier = fg.find_frontier(technology.sample, rts=rts, exclude=exclude)
-    for name in ("list", "no list"):
-        if name == "no list":
-            monkeypatch.setattr(cheapest, "_can_list", lambda _: False)
-        results = [question.ask(frontier, rts) for question, _ in wanted]
+    for name, change in SEARCHES.items():
+        with monkeypatch.context() as patch:
+            patch.setattr(*change)
+            results = [question.ask(frontier, rts) for question, _ in wanted]
         for (question, answers), result in zip(wanted, results, strict=True):
             for row, (answer, _) in enumerate(answers):
                 where = name, question, row
@@ -101,12 +106,16 @@ def every_face(table, problem, doubt, known=None):
 
 
 def assert_as_on_every_face(frontier, monkeypatch, **options):
-    found = fg.closest_efficiency(frontier, faces="maximal", **options)
+    found = []
+    for fewest in (0, np.inf):
+        monkeypatch.setattr(listed, "_FEWEST_FOR_EXITS", fewest)
+        found.append(fg.closest_efficiency(frontier, faces="maximal", **options))
     monkeypatch.setattr(listed, "near_faces", every_face)
     plain = fg.closest_efficiency(frontier, faces="maximal", **options)
     assert (plain.references >= 0).any()
-    np.testing.assert_allclose(targets(found), targets(plain), 1e-8)
-    assert found.references.tolist() == plain.references.tolist()
+    for result in found:
+        np.testing.assert_allclose(targets(result), targets(plain), 1e-8)
+        assert result.references.tolist() == plain.references.tolist()
 
 
 @pytest.mark.parametrize("orientation", ["output", "input", "both"])

@@ -7,28 +7,57 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Floats, Ragged
+from ...arrays import Floats, Ints, Ragged
+from ...enumerators.settings import NARROW_DIMENSION
 from ...lp.programme import OPTIMAL
-from ...tolerances.efficient import SLACKS_IN_DOUBT
+from ...tolerances.efficient import SAME_TOTAL, SLACKS_IN_DOUBT
 from ...tolerances.scores import SAME_VALUE
 from ..questions import Efficient, Mixes, Pools
 from ..technology import Technology
 from .face_table import FaceTable
 from .holders import Holders
 from .near_faces import near_faces
+from .one_column import best_exits
 from .problem import Problem
 
+_FEWEST_FOR_EXITS = 5_000  # With fewer faces the search is quick, and few exits are efficient.
 _PAIRS_AT_ONCE = 1 << 16
 
 
 class ListedFaces:
     def __init__(self, technology: Technology) -> None:
         faces, envelopment = technology.facets.faces, technology.envelopment
-        self._members, self._table = faces.members, FaceTable.of(faces, envelopment)
+        self._technology, self._members = technology, faces.members
+        self._table = FaceTable.of(faces, envelopment)
         ranks = envelopment.rule.ranks(faces.members)
         self._holders = Holders(faces.members, ranks, len(technology.sample))
 
     def __call__(self, problem: Problem) -> Efficient:
+        targets = np.full(problem.points.shape, np.nan)
+        mixes = Mixes.none(len(problem), problem.envelopment.space.dimension)
+        is_narrow = problem.envelopment.space.dimension <= NARROW_DIMENSION
+        if is_narrow and len(self._members) >= _FEWEST_FOR_EXITS:
+            rows, exits, peers = self._efficient_exits(problem)
+            targets[rows] = exits
+            mixes.put(rows, peers)
+        if len(rows := np.flatnonzero(np.isnan(targets[:, 0]))):
+            targets[rows], peers = self._search(problem.take(rows))
+            mixes.put(rows, peers)
+        faces = self._holders.first(problem.envelopment.weighty(mixes, targets).peers)
+        faces[np.isnan(targets[:, 0])] = -1
+        return Efficient(targets, faces, given_up=np.zeros(len(problem), bool))
+
+    def _efficient_exits(self, problem: Problem) -> tuple[Ints, Floats, Mixes]:
+        """The points whose targets are proved to change a single column, with those and mixes."""
+        rows, exits, near = best_exits(self._technology, problem)
+        faces = self._holders.first(near.peers)
+        rows, exits, faces = rows[faces >= 0], exits[faces >= 0], faces[faces >= 0]
+        found = problem.best_mixes(rows, Pools(self._members, faces))
+        misses = (np.abs(found.mixed - exits) * problem.rates[rows]).sum(axis=1)
+        proved = np.flatnonzero(misses <= SAME_TOTAL)
+        return rows[proved], found.mixed[proved], found.mixes.take(proved)
+
+    def _search(self, problem: Problem) -> tuple[Floats, Mixes]:
         doubt = SLACKS_IN_DOUBT * problem.widening * problem.envelopment.slack
         faces, limits = near_faces(self._table, problem, doubt)
         values, targets, mixes = self._best_on(faces, problem)
@@ -39,9 +68,7 @@ class ListedFaces:
             faces, _ = near_faces(self._table, problem.take(rows), doubt, known=values[rows])
             _, targets[rows], again = self._best_on(faces, problem.take(rows))
             mixes.put(rows, again)
-        holders = self._holders.first(problem.envelopment.weighty(mixes, targets).peers)
-        holders[np.isnan(targets[:, 0])] = -1
-        return Efficient(targets, holders, given_up=np.zeros(len(problem), bool))
+        return targets, mixes
 
     def _best_on(self, faces: Ragged, problem: Problem) -> tuple[Floats, Floats, Mixes]:
         """Each point's value, target and mix on the best of its faces; with none, inf and NaN."""
