@@ -1,5 +1,6 @@
 import json
 import sys
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +11,7 @@ from fdefgeom.arrays import Ragged
 from fdefgeom.enumerators import USUAL_METHODS, native, qhull
 from fdefgeom.enumerators.milp import search
 from fdefgeom.runtime import deadline
+from fdefgeom.runtime.clock import off_the_clock
 from tests.known import known, need_cdd
 
 HULLS = ["native", "qhull"]
