@@ -21,8 +21,8 @@ _REMEMBERED = 64
 
 
 def exact_work(cone: Cone) -> int:
-    """What an exact LP or plane costs, in rows of a pivot in floats. It has only one core."""
-    return 1000 * (cone.space.dimension**3 + 1000)
+    """What an exact LP or plane costs, in rows of a pivot in floats: double, for the idle core."""
+    return 2000 * (cone.space.dimension**3 + 1000)
 
 
 class ExactFace(NamedTuple):

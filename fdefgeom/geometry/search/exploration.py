@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextvars import copy_context
 from functools import cached_property
@@ -54,13 +54,21 @@ class Found(NamedTuple):
     normals: Floats  # Only in a search for all maximal faces.
 
 
+class _Records(NamedTuple):
+    kinds: Ints
+    levels: Ints
+    chosen: Ints  # How many of the units, from the first on.
+    units: Ragged  # Generators.
+    normals: Floats
+
+
 class Exploration:
     """One search. Each efficient set of `fewest` units or more lies in a face that it yields.
 
     `price` is the work that the caller spends on each face that is `Found`.
 
     `on_estimate` hears the expected work early on, unless the search is very small. It hears
-    infinity once that seems far above `DEFAULT_WORK`, and before the work is refused.
+    infinity once that seems above `DEFAULT_WORK`, and before the work is refused.
     """
 
     def __init__(
@@ -110,7 +118,7 @@ class Exploration:
 
         share = count + 1
         if count >= _FEWEST_TO_SHARE:
-            expected = self._survey(tree_with(_SURVEY_STRIDES))
+            expected = yield from self._survey(tree_with(_SURVEY_STRIDES))
             share = 1 + int(count * _QUOTA / (expected + 1))
         yield from self._visit(tree_with, share)
 
@@ -136,22 +144,27 @@ class Exploration:
         size = self._size
         pairs = np.zeros((size + count, size + count), np.int8)
         path = new_path(known, size, pairs, np.ones(len(pairs)))
+        in_floats = 0
         with stage("Pairing extreme units", count) as report:
             while waiting:
                 before, waiting = waiting, pair_up(path, _QUOTA)
-                self.spend(self._work_on(path).sum())
+                self.spend(work := self._work_on(path).sum())
+                in_floats += work
                 rows, others = np.nonzero(pairs[size + waiting : size + before] == UNPROVED)
                 for a, b in zip(size + waiting + rows, others, strict=True):
                     together = self.exact.share_a_face(self._extreme[[a - size, b - size]].tolist())
                     pairs[a, b] = pairs[b, a] = 0 if together else APART
                 report(count - waiting)
                 paired = max(1 - (waiting / count) ** 2, 0.1)  # The first few cost the most.
-                if waiting and self._work > paired * _PAIRS_SHARE * DEFAULT_WORK:
+                if waiting and in_floats > paired * _PAIRS_SHARE * DEFAULT_WORK:
                     self._estimate(math.inf)
         return pairs
 
-    def _survey(self, tree: Tree) -> float:
-        """Estimate the whole work from a small part of the tree."""
+    def _survey(self, tree: Tree) -> Generator[Found, None, float]:
+        """Estimate the whole work from a small part of the tree.
+
+        It yields the FDEFs that it meets, in case time runs out before the search meets them again.
+        """
         count = len(self._extreme)
         stands_for = np.cumprod([1, *tree.strides[:-1]])
         expected = self._work
@@ -159,12 +172,13 @@ class Exploration:
         with stage("Surveying the search") as report:
             while not done and expected < math.inf:
                 done = advance(tree, 0, count + 1, _QUOTA)
-                work = self._work_on(tree.path)
-                self.spend(work.sum())
+                records = self._taken(tree)
+                if self._fewest:
+                    yield from self._faces_in(records)
                 report(0)
-                kinds, levels = tree.heads[: tree.counters[RECORDS], :2].T
-                prices = np.where(kinds == FACE, self._price, exact_work(self._cone))
-                expected += float(work @ stands_for + prices @ stands_for[levels])
+                prices = np.where(records.kinds == FACE, self._price, exact_work(self._cone))
+                expected += float(self._work_on(tree.path) @ stands_for)
+                expected += float(prices @ stands_for[records.levels])
                 if expected > _SURVEY_ERROR * DEFAULT_WORK:
                     expected = math.inf
         self._estimate(expected)
@@ -205,22 +219,24 @@ class Exploration:
         """The work of the last call on each level. Every thread repeats the root's, so it has 0."""
         return np.append(0, path.work[1:] * (self._size + 8) // 24)
 
-    def _taken(self, tree: Tree) -> tuple[Ints, Ragged, Floats]:
+    def _taken(self, tree: Tree) -> _Records:
         """Count the work of the last call, and copy its records."""
         self.spend(self._work_on(tree.path).sum())
-        heads = tree.heads[: tree.counters[RECORDS]].copy()
-        units = self._extreme[tree.items[: tree.counters[ITEMS]] - self._size]
-        return heads, Ragged.from_sizes(heads[:, 3], units), tree.normals[: len(heads)].copy()
+        kinds, levels, chosen, sizes = tree.heads[: tree.counters[RECORDS]].T.copy()
+        items = self._extreme[tree.items[: tree.counters[ITEMS]] - self._size]
+        normals = tree.normals[: len(kinds)].copy()
+        return _Records(kinds, levels, chosen, Ragged.from_sizes(sizes, items), normals)
 
-    def _settled(self, records: tuple[Ints, Ragged, Floats]) -> Iterator[Found | ExactFace]:
-        """Yield the records' faces, and those of their doubts."""
-        heads, units, normals = records
-        kinds, _, chosen, _ = heads.T
-        if len(faces := np.flatnonzero(kinds == FACE)):
+    def _faces_in(self, records: _Records) -> Iterator[Found]:
+        if len(faces := np.flatnonzero(records.kinds == FACE)):
             self.spend(len(faces) * self._price)
-            yield Found(units.take(faces), chosen[faces], normals[faces])
-        for k in np.flatnonzero(kinds == DOUBT):
-            fixed, candidates = np.split(units[k], [chosen[k]])
+            yield Found(records.units.take(faces), records.chosen[faces], records.normals[faces])
+
+    def _settled(self, records: _Records) -> Iterator[Found | ExactFace]:
+        """Yield the records' faces, and those of their doubts."""
+        yield from self._faces_in(records)
+        for k in np.flatnonzero(records.kinds == DOUBT):
+            fixed, candidates = np.split(records.units[k], [records.chosen[k]])
             yield from self.exact.faces(fixed.tolist(), candidates.tolist(), self._fewest)
 
     def _estimate(self, work: float) -> None:

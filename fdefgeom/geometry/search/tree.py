@@ -4,7 +4,8 @@ A node (see `nodes`) answers for every face made of all its chosen units and som
 repeats two steps for as long as it has enough candidates for a face of the wanted size:
 
 1. Move to the vertex where the candidates' slacks have their least sum. If all are 0 there, they
-   share a face: record it, and stop. So a face with many members is not split into subsets.
+   share a face: record it, and stop. So a face with many members is not split into subsets. If
+   not, and none can be spared, prove that and stop.
 2. Choose the candidate that is farthest from that vertex in a child, and then drop it. That one
    conflicts with the most others, so the child soon runs out of candidates.
 
