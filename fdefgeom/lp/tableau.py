@@ -9,14 +9,13 @@ is checked, so no caller may take a result on trust.
 
 from __future__ import annotations
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..runtime.jit import inlined, routine
-from ..runtime.simd import STRIP, mix_strips, ratio_test
+from ..runtime.simd import STRIP, aligned_zeros, mix_strips, ratio_test
 from ..tolerances.search import NOISE, RATIO_TEST_LEEWAY
 
 # No row, column or label. For a plain -1, Numba would compile each callee a second time.
@@ -53,7 +52,7 @@ def first_tableau(points: Floats, size: int, floors: Floats, levels: int) -> Tab
     # With an odd number of strips, the columns do not vie for the same lines of the cache.
     room = (-(-height // STRIP) | 1) * STRIP
     stack = Tableaus(
-        _aligned_zeros((levels, size + 1, room)),
+        aligned_zeros((levels, size + 1, room)),
         np.zeros((levels, height), np.int64),
         np.zeros(levels, np.int64),
         np.zeros((levels, size), np.int64),
@@ -76,14 +75,6 @@ def first_tableau(points: Floats, size: int, floors: Floats, levels: int) -> Tab
         slacks -= lambdas * slacks[row]
         table[:, last] = lambdas
     return stack
-
-
-def _aligned_zeros(shape: tuple[int, ...]) -> Floats:
-    """No strip of it straddles two lines of the cache."""
-    count = math.prod(shape)
-    zeros = np.zeros(count + STRIP)
-    start = -(zeros.ctypes.data // zeros.itemsize) % STRIP
-    return zeros[start : start + count].reshape(shape)
 
 
 @inlined

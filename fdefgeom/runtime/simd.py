@@ -15,7 +15,7 @@ from ..arrays import Floats, Ints, Places
 from .roles import intrinsic
 
 LANES = 4
-BLOCK = 32  # The vectors that `sift` takes at once.
+BLOCK = 32  # The vectors that `sift` and `least_products` take at once.
 # Those that take a `count` work on so many entries of a row, rounded up to whole strips.
 STRIP = 8
 # `find` may read this many entries past a row, so its matrix needs spare memory behind it.
@@ -25,6 +25,14 @@ OVERREAD = 16
 def padded(length: int) -> int:
     """The least row width that holds `length` numbers."""
     return -(-length // LANES) * LANES
+
+
+def aligned_zeros(shape: tuple[int, ...]) -> Floats:
+    """No strip of it straddles two lines of the cache."""
+    count = math.prod(shape)
+    zeros = np.zeros(count + STRIP)
+    start = -(zeros.ctypes.data // zeros.itemsize) % STRIP
+    return zeros[start : start + count].reshape(shape)
 
 
 @intrinsic
@@ -87,6 +95,18 @@ def sift(blocks: Floats, k: int, weights: Floats, sums: Floats, lows: Floats, wh
     sums[k] = np.cumsum(weights[:, None] * blocks[k], axis=0)[-1]
     wheres[sums[k] < lows] = k
     lows[sums[k] < lows] = sums[k][sums[k] < lows]
+
+
+@intrinsic
+def least_products(out: Floats, k: int, a: Floats, among: Ints, b: Floats) -> None:
+    """Set out[k] to the least entry in each column of a[among] @ b, or infinity with no rows.
+
+    The width of b must be a multiple of `BLOCK`.
+    """
+    products = np.cumsum(a[among][:, :, None] * b, axis=1)[:, -1]
+    out[k] = np.inf
+    for row in products:
+        out[k] = np.where(row < out[k], row, out[k])
 
 
 @intrinsic

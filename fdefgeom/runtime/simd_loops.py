@@ -68,6 +68,17 @@ def sift(blocks: Floats, k: int, weights: Floats, sums: Floats, lows: Floats, wh
             wheres[place] = k
 
 
+def least_products(out: Floats, k: int, a: Floats, among: Ints, b: Floats) -> None:
+    for place in range(b.shape[1]):
+        least = math.inf
+        for row in among:
+            total = -0.0
+            for r in range(len(b)):
+                total += a[row, r] * b[r, place]
+            least = total if total < least else least
+        out[k, place] = least
+
+
 def product_error(a: float, b: float) -> float:
     if not (math.isfinite(a) and math.isfinite(b)):
         return math.nan

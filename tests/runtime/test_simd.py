@@ -123,3 +123,26 @@ def test_strips():
     assert (parts[:99] == 1 + reached * np.maximum(-a[:99], 0)).all()
     ratios = reached * (-a[:99] - 0.5) / (np.maximum(a[1:100], 0) + 0.25)
     assert (places[:99] == np.where(ratios.max(axis=1) > 0, ratios.argmax(axis=1), -1)).all()
+
+
+@kernel
+def least_of_each_start(out, a, among, b):
+    for k in range(len(out)):
+        simd.least_products(out, k, a, among[:k], b)
+
+
+def test_least_products():
+    random, answers = np.random.default_rng(0), []
+    a, b = random.normal(size=(9, 3)), random.normal(size=(3, 3 * simd.BLOCK))
+    among = random.permutation(len(a))
+    b[:, : simd.BLOCK] = random.choice(ODD, (3, simd.BLOCK))
+    direct, by_loop = least_of_each_start, NumbaKernel(least_of_each_start)
+    for way, run in ((compiled, direct), (interpreted, direct), (compiled, by_loop)):
+        out = np.zeros((5, b.shape[1]))
+        with way():
+            run(out, a, among, b)
+        answers.append(bits(out))
+    assert answers[0] == answers[1] == answers[2]
+    least = np.minimum.accumulate(a[among[:4]] @ b[:, simd.BLOCK :])
+    assert out[1:, simd.BLOCK :] == pytest.approx(least)
+    assert (out[0] == np.inf).all()

@@ -61,6 +61,7 @@ def _array(dtype: type, ndim: int) -> ArrayKind:
 _ROWS = _array(np.float64, 2)
 _DOUBLES = f"<{LANES} x double>"
 _SINGLES = f"<{BLOCK} x float>"
+_WIDE = f"<{BLOCK} x double>"
 _PLACES = f"<{BLOCK} x i32>"
 _SOUGHT = f"<{OVERREAD} x i32>"
 _STRIP = f"<{STRIP} x double>"
@@ -261,6 +262,51 @@ _SIFT = f"""
         store {_PLACES} %new.wheres, ptr %wheres, align 4
         ret {{}} undef"""
 
+_LEAST_PRODUCTS = f"""
+    start: {_row("out", "k")}
+        %nothing = fneg {_WIDE} zeroinitializer
+        %infinity = fadd double 0x7FF0000000000000, 0.0 {_spread("infinity", BLOCK, "double")}
+        br label %block
+    block:
+        %first = phi i64 [0, %start], [%next.first, %write]
+        %b.block = getelementptr double, ptr %b, i64 %first
+        br label %test
+    test:
+        %place = phi i64 [0, %block], [%next.place, %compare]
+        %least = phi {_WIDE} [%infinity.all, %block], [%lower, %compare]
+        %has_rows = icmp ult i64 %place, %among.0
+        br i1 %has_rows, label %row, label %write
+    row:
+        %i.at = getelementptr i64, ptr %among, i64 %place
+        %i = load i64, ptr %i.at {_row("a", "i")}
+        br label %add
+    add:
+        %r = phi i64 [0, %row], [%next.r, %add]
+        %sum = phi {_WIDE} [%nothing, %row], [%greater, %add]
+        %factor.at = getelementptr double, ptr %a.row, i64 %r
+        %factor = load double, ptr %factor.at {_spread("factor", BLOCK, "double")}
+        %b.offset = mul i64 %r, %b.1
+        %entries.at = getelementptr double, ptr %b.block, i64 %b.offset
+        %entries = load {_WIDE}, ptr %entries.at, align 8
+        %terms = fmul {_WIDE} %factor.all, %entries
+        %greater = fadd {_WIDE} %sum, %terms
+        %next.r = add i64 %r, 1
+        %has_terms = icmp ult i64 %next.r, %b.0
+        br i1 %has_terms, label %add, label %compare
+    compare:
+        %is_lower = fcmp olt {_WIDE} %greater, %least
+        %lower = select <{BLOCK} x i1> %is_lower, {_WIDE} %greater, {_WIDE} %least
+        %next.place = add i64 %place, 1
+        br label %test
+    write:
+        %out.at = getelementptr double, ptr %out.row, i64 %first
+        store {_WIDE} %least, ptr %out.at, align 8
+        %next.first = add i64 %first, {BLOCK}
+        %has_blocks = icmp ult i64 %next.first, %b.1
+        br i1 %has_blocks, label %block, label %done
+    done:
+        ret {{}} undef"""
+
 _PRODUCT_ERROR = f"""
         %product = fmul double %a, %b
         %negated = fneg double %product
@@ -319,6 +365,9 @@ _INTRINSICS = {
         ),
         NOTHING.kind,
         _SIFT,
+    ),
+    "least_products": _Intrinsic(
+        (_ROWS, INT, _ROWS, _array(np.int64, 1), _ROWS), NOTHING.kind, _LEAST_PRODUCTS
     ),
     "product_error": _Intrinsic((FLOAT, FLOAT), FLOAT, _PRODUCT_ERROR),
     "find": _Intrinsic((_array(np.uint32, 2), INT, INT), UNSIGNED, _FIND),

@@ -97,8 +97,8 @@ def climb(
     """`known_best` has the least outlays of the units of whose sets only a part is known."""
     units, axes = moves.own.shape
     lattice, precision = Lattice.of(sets), Precision.of_floats(SAME_POINT, SAME_POINT)
-    levels, most = lattice.faces.shape
-    outlays = Outlays.of(prices, weights, most)
+    levels = len(lattice.faces)
+    outlays = Outlays.of(prices, weights)
     form = form_for(moves, np.diff(sets.member_starts).max(initial=1), precision)
     front = Front.empty(units, len(sets.vertices) + len(sets.normals) + _SPARE_RUNGS * units, axes)
     best, best_rows = np.zeros((len(known_best), outlays.rows.shape[1])), np.full(units, -1)

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...runtime.jit import inlined, routine
-from ...runtime.simd import dot, mix, padded
+from ...runtime.simd import BLOCK, aligned_zeros, dot, least_products, mix
 from ...tolerances.ladder import SAME_SHARE
 
 # The columns of a table of figures. The first five are the criteria.
@@ -24,7 +24,6 @@ _GROUPS, _GROUP_SIZE = 8, 16
 
 # Rows of `Outlays.rows`.
 WEIGHTS, BEST, REACHED, SHARES, _SCRATCH, _SCRATCH_WEIGHTS = range(6)
-_MOST_KEPT = 1 << 23  # Outlays of vertices, for one thread.
 
 
 class Outlays(NamedTuple):
@@ -32,57 +31,35 @@ class Outlays(NamedTuple):
 
     prices: Floats
     rows: Floats
-    kept: Floats  # The outlays of some vertices. Vertex v has the row v % len(kept).
-    owners: Ints  # The vertex in each of those rows.
     total: float  # Of the weights.
     tail: float  # The weight of the tail.
 
     @classmethod
-    def of(cls, prices: Floats, weights: Floats, vertices: int) -> Outlays:
-        count, width = len(prices), padded(len(prices))
-        rows = np.zeros((_SCRATCH_WEIGHTS + 1, width))
+    def of(cls, prices: Floats, weights: Floats) -> Outlays:
+        count, width = len(prices), ceil(len(prices) / BLOCK) * BLOCK
+        rows = aligned_zeros((_SCRATCH_WEIGHTS + 1, width))
         rows[WEIGHTS, :count] = weights / weights.max()
         total = float(rows[WEIGHTS].sum())
         is_even = (weights == weights[0]).all()
         tail = ceil(count / TAIL_PARTS) if is_even else total / TAIL_PARTS
-        kept = max(1, min(vertices, _MOST_KEPT // width))
-        by_column = np.ascontiguousarray(prices[np.arange(width) % count].T)
-        owners = np.full(kept, -1, np.int64)
-        return cls(by_column, rows, np.zeros((kept, width)), owners, total, float(tail))
-
-
-@inlined
-def _price(table: Floats, row: int, prices: Floats, points: Floats, point: int) -> None:
-    mix(table, row, points[point, 0], prices, 0, 0.0, prices, 0)
-    for r in range(1, len(prices)):
-        mix(table, row, 1.0, table, row, points[point, r], prices, r)
+        by_column = aligned_zeros((prices.shape[1], width))
+        by_column[:] = prices[np.arange(width) % count].T
+        return cls(by_column, rows, total, float(tail))
 
 
 @routine
 def stay_at(outlays: Outlays, points: Floats, point: int) -> None:
     """Set `REACHED` to the outlays of one point."""
-    _price(outlays.rows, REACHED, outlays.prices, points, point)
+    rows, prices = outlays.rows, outlays.prices
+    mix(rows, REACHED, points[point, 0], prices, 0, 0.0, prices, 0)
+    for r in range(1, len(prices)):
+        mix(rows, REACHED, 1.0, rows, REACHED, points[point, r], prices, r)
 
 
 @routine
 def move_among(outlays: Outlays, vertices: Floats, among: Ints) -> None:
-    """Set `REACHED` to the least outlays of some vertices. Two at a time halves the stores."""
-    least, kept, room = outlays.rows[REACHED], outlays.kept, len(outlays.owners)
-    done = 0
-    while done < len(among):
-        first, second = among[done], among[min(done + 1, len(among) - 1)]
-        if first % room == second % room:
-            second = first
-        for vertex in (first, second):
-            if outlays.owners[vertex % room] != vertex:
-                outlays.owners[vertex % room] = vertex
-                _price(kept, vertex % room, outlays.prices, vertices, vertex)
-        one, other = kept[first % room], kept[second % room]
-        so_far = least if done else one
-        for k in range(len(least)):
-            lower = one[k] if one[k] < other[k] else other[k]
-            least[k] = lower if lower < so_far[k] else so_far[k]
-        done += 1 if second == first else 2
+    """Set `REACHED` to the least outlays of some vertices."""
+    least_products(outlays.rows, REACHED, vertices, among, outlays.prices)
 
 
 @routine

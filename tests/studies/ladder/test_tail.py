@@ -18,7 +18,7 @@ def test_the_tail_is_that_of_the_sorted_shares(count, kind):
     shares = np.random.default_rng(count).random(count)
     shares = {"sorted": np.sort(shares), "tied": shares.round(1)}.get(kind, shares)
     weights = shares**8 if kind == "light tail" else np.ones(count)
-    outlays = Outlays.of(np.ones((count, 1)), weights, 1)
+    outlays = Outlays.of(np.ones((count, 1)), weights)
     outlays.rows[SHARES] = np.resize(shares, outlays.rows.shape[1])
     order = np.argsort(shares)
     taken = np.diff(np.minimum(np.cumsum(weights[order] / weights.max()), outlays.tail), prepend=0)
