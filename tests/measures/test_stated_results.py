@@ -129,7 +129,7 @@ def test_costs_and_directions_follow_the_labels_of_a_sorted_table():
     assert result.costs[sample.position("3")] == pytest.approx(10)
     swapped = fg.directional_distance(sample, direction=(frame[["Area", "Staff"]], frame["Loans"]))
     assert swapped.scores.tolist() == fg.directional_distance(sample).scores.tolist()
-    with pytest.raises(fg.DataError, match=r"Staff.*missing"):
+    with pytest.raises(fg.DataError, match="'Staff' has no row for the unit 'A'"):
         fg.closest_efficiency(BANKS, orientation="input", costs={"Staff": {"Z": 3}, "Area": 1})
 
 

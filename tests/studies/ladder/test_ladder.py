@@ -8,7 +8,7 @@ from scipy.optimize import linprog
 import fdefgeom as fg
 from fdefgeom.lp.precision import Precision
 from fdefgeom.runtime.jit import interpreted
-from fdefgeom.studies.ladder import problem, shares
+from fdefgeom.studies.ladder import problem
 from fdefgeom.studies.ladder.view import ladder_of
 from tests.known import PUBLIC, degenerate_sample, known
 from tests.studies.ladder.test_against_brute_force import CRITERIA, SEEDS
@@ -99,13 +99,12 @@ def test_floats_agree_with_long_decimals_where_values_span_many_orders(seed, mon
     assert targets_of(usual) == pytest.approx(targets_of(sure), rel=1e-6)
 
 
-def test_chunks_batches_and_the_room_for_outlays_change_nothing(monkeypatch):
+def test_chunks_and_batches_change_nothing(monkeypatch):
     sample = firms(150, 4, 3)
     whole = fg.target_ladder(sample, draws=50).to_frame()
     one = fg.target_ladder(sample, draws=50, unit=77).to_frame()
     pd.testing.assert_frame_equal(one, whole.loc[one.index[:1]], check_exact=True)
     monkeypatch.setattr(problem, "_FEWEST_CHUNKS", 1)
-    monkeypatch.setattr(shares, "_MOST_KEPT", 160)
     monkeypatch.setattr("fdefgeom.geometry.output_sets.finding._FIRST_ROOM", 8)
     again = fg.target_ladder(sample, draws=50).to_frame()
     pd.testing.assert_frame_equal(again, whole, check_exact=True)
