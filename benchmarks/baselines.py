@@ -54,7 +54,7 @@ def plain_qhull(sample: fg.Sample) -> ConvexHull:
     inputs, columns = X.shape[1], X.shape[1] + Y.shape[1]
     generators = np.vstack([np.eye(columns), np.hstack([X, -Y])])
     cut = np.ones(columns)
-    cut[inputs:] = 0.5 * (X.sum(axis=1) / Y.sum(axis=1)).min()
+    cut[inputs:] = 0.5 / (Y.sum(axis=1) / X.sum(axis=1)).max()
     # After a BLAS product its threads would spin on, and take a core from whatever is timed next.
     return ConvexHull(generators[:, 1:] / np.einsum("ij,j->i", generators, cut)[:, None])
 

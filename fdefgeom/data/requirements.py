@@ -25,7 +25,8 @@ def require_technology(sample: Sample, vrs: bool) -> None:
             if not (column[0] or column.any()):
                 raise _error(sample, [f"the column {name!r} is 0 for every unit"], "Leave it out.")
     if sample.X.min() == 0:
-        free = np.flatnonzero(~sample.X.any(axis=1) & (sample.Y > 0).any(axis=1))
+        free = np.flatnonzero(np.einsum("ij->i", sample.X) == 0)  # Far quicker than `any`.
+        free = free[(sample.Y[free] > 0).any(axis=1)]
         faults = [
             f"unit {name!r} has output but no input (0 in {', '.join(sample.input_names)})"
             for name in sample.names_at(free[:MOST_LISTED])

@@ -107,7 +107,7 @@ class Cone:
         if not vrs and least_value(sample) <= 0 and sample.Y.min() == 0:
             # The disposal rays already span a unit that has only inputs, all disposable.
             kept = np.hstack([sample.X[:, ~cone.disposable[: space.inputs]], sample.Y])
-            return replace(cone, rows=rows[np.count_nonzero(kept, axis=1)[rows] > 0])
+            return replace(cone, rows=rows[np.einsum("ij->i", kept)[rows] > 0])
         return cone
 
     @property
