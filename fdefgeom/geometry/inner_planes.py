@@ -26,9 +26,13 @@ from .facet_graph import DIRECTION, POINT, FacetGraph, Walker, descend, walker
 
 _FEWEST_UNITS = 1 << 14  # Fewer are walked sooner than a grid is made.
 _UNITS_PER_FACET = 4  # With fewer, most of the units are near the surface.
-_UNITS_PER_CORNER = 64  # The corners are at most the units over this,
-_MOST_CORNERS = 1 << 12  # and at most this many, so that the planes stay in the cache.
+# Over the square of the axes, since with more of them the planes prove less and walks cost more.
+_UNITS_PER_CORNER = 512
+_MOST_CORNERS = 4200  # The planes then stay in the cache.
 _UNITS_FOR_RANGE = 1024
+# Strays would stretch a coarse grid, so each end of an axis leaves out one unit in this many times
+# the levels and the axes.
+_STRAYS = 6
 
 
 class InnerPlanes(NamedTuple):
@@ -51,7 +55,7 @@ def inner_planes(cone: Cone, graph: FacetGraph, centre: Floats, rows: Ints) -> I
     inputs, outputs = np.arange(space.inputs), np.arange(space.inputs, space.columns)
     columns = np.concatenate([inputs, np.arange(space.columns, space.dimension), outputs])
     split, axes = space.dimension - space.outputs, space.dimension - 2
-    most = min(len(rows) // _UNITS_PER_CORNER, _MOST_CORNERS)
+    most = min(len(rows) * axes**2 // _UNITS_PER_CORNER, _MOST_CORNERS)
     levels = int(most ** (1 / axes)) - 1 if axes else 1
     lows, widths = np.zeros(len(columns)), np.ones(len(columns))
     parts = np.array([0, split, space.dimension])
@@ -65,9 +69,10 @@ def inner_planes(cone: Cone, graph: FacetGraph, centre: Floats, rows: Ints) -> I
     sides = []
     for part in (slice(0, split), slice(split, None)):
         totals = sizes[part].cumsum(axis=0)
-        shares = sizes[part] / np.where(totals > 0, totals, 1)
-        lows[part] = np.maximum(shares.min(axis=1) - GRID_BORDER, 0)
-        widths[part] = (np.minimum(shares.max(axis=1) + GRID_BORDER, 1) - lows[part]) / levels
+        shares = np.sort(sizes[part] / np.where(totals > 0, totals, 1))
+        strays = len(some) // (_STRAYS * levels * max(axes, 1))
+        lows[part] = np.maximum(shares[:, strays] - GRID_BORDER, 0)
+        widths[part] = (np.minimum(shares[:, -1 - strays] + GRID_BORDER, 1) - lows[part]) / levels
         sides.append(_part(columns[part], lows[part], widths[part], levels, space.width))
     z, y = sides
     planes = np.zeros((levels**axes + 1, space.width))
