@@ -144,11 +144,9 @@ def find_cells(
     for k in range(count):
         cells[k] = 0
     for part in range(2):
-        sign = 1.0 - 2.0 * part  # Outputs are stored negated.
         first = grid.columns[grid.parts[part]]
         for k in range(count):
             totals[k] = points[k, first]
-            cells[k] = cells[k] if sign * totals[k] > 0 else none
         for place in range(grid.parts[part] + 1, grid.parts[part + 1]):
             column, low, step = grid.columns[place], grid.lows[place], 1 / grid.widths[place]
             for k in range(count):
@@ -156,3 +154,7 @@ def find_cells(
                 level = (points[k, column] / totals[k] - low) * step
                 level = level if (level >= 0) & (level < levels) else none
                 cells[k] = min(int(cells[k]) * levels + int(level), none)
+        # With shares between 0 and 1, all entries have their total's sign. Outputs are negated.
+        sign = 1.0 - 2.0 * part
+        for k in range(count):
+            cells[k] = cells[k] if sign * totals[k] > 0 else none
