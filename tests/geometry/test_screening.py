@@ -35,6 +35,8 @@ def sample_of(seed, vrs):
         rng.poisson(2, shape) + np.eye(1, shape[1]),
         rng.uniform(-1 if vrs else 1, 3, shape),
     ][seed % 4]
+    if vrs:
+        table[CHOSEN::5, inputs:] *= -1
     return fg.Sample(table[:, :inputs], table[:, inputs:])
 
 
