@@ -149,13 +149,16 @@ def _go_to_faces(
             prices = gains
         prices = np.where(roles.fixed, np.inf, prices)
     found = cheapest_efficient(
-        technology, values, prices, divisors, constant, list_faces=shows_facets(units.frontier)
+        technology,
+        values,
+        prices,
+        divisors,
+        constant,
+        stand_ins=units.stand_ins[rows],
+        list_faces=shows_facets(units.frontier),
     )
     targets[rows], references[rows] = found.targets, found.faces
-    given_up = rows[found.given_up]
-    stays = units.on_rays[given_up]
-    targets[given_up[stays]] = units.values[given_up[stays]]
-    units.missing[given_up[~stays]] = Missing.OVER_LIMIT
+    units.missing[rows[found.given_up]] = Missing.OVER_LIMIT
     units.mark_missing(Missing.UNREACHABLE, np.isnan(targets[:, 0]))
     return "face", technology.facets.faces.members if found.by_faces else Ragged.from_lists([])
 

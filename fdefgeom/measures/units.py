@@ -57,10 +57,16 @@ class Units:
     @cached_property
     def on_rays(self) -> Bools:
         """The units that are known to be efficient, as they are extreme or twins."""
-        known = np.zeros(len(self.sample), bool)
+        return self.stand_ins >= 0
+
+    @cached_property
+    def stand_ins(self) -> Ints:
+        """For each of those, the extreme unit that it is or is a twin of; for the others -1."""
+        known = np.full(len(self.sample), -1)
         if self.are_own and self.technology.specification.extreme_units_are_efficient:
             outline = self.technology.engine.outline
-            known[outline.extreme] = known[outline.twins[:, 0]] = True
+            known[outline.extreme] = outline.extreme
+            known[outline.twins[:, 0]] = outline.twins[:, 1]
         return known
 
     def list_fdefs(self) -> int:

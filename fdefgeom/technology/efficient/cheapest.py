@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Floats, Ragged
+from ...arrays import Floats, Ints, Ragged
 from ...enumerators.settings import NARROW_DIMENSION
 from ...errors import CertificateError, LimitError, SolverError, TimeLimitError
 from ...tolerances.programmes import WIDENING
@@ -30,11 +30,13 @@ def cheapest_efficient(
     divisors: Floats | None,
     constant: float,
     *,
+    stand_ins: Ints,
     list_faces: bool,
 ) -> Efficient:
     """The efficient points with the least (constant + prices · t) / (1 + divisors · t).
 
     t >= 0 improves a point of T. An infinite price fixes its column, and may leave no target.
+    `stand_ins` has the efficient unit on whose ray each point is known to lie, or -1.
     `list_faces` asks for the faces even where a search for each point would be quicker. That
     changes no target, but only a list gives the faces numbers.
     """
@@ -47,9 +49,12 @@ def cheapest_efficient(
         and _can_list(technology)
     )
     search = ListedFaces(technology) if by_faces else _complementarity(technology, by_rule=True)
+    found, stays = Efficient.none(points.shape), stand_ins >= 0
+    found.targets[stays] = points[stays]
+    if isinstance(search, ListedFaces):
+        found.faces[stays] = search.holders.first(stand_ins[stays, None])
     # A target that costs nothing is best, and of those the rule takes the least total change.
-    found = Efficient.none(points.shape)
-    if len(rows := np.flatnonzero(problem.free.any(axis=1))):
+    if len(rows := np.flatnonzero(problem.free.any(axis=1) & ~stays)):
         found.put(rows, search(problem.take(rows).at_no_cost()))
     rows = np.flatnonzero(np.isnan(found.targets[:, 0]) & ~found.given_up)
     found.put(rows, _solved(problem.take(rows), search))

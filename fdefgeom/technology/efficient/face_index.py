@@ -15,7 +15,7 @@ from ...arrays import Floats, Ints, Places, Ragged
 from ...runtime.jit import inlined, kernel
 from ...runtime.simd import lowest_bit
 
-_LEVELS = 16  # Ratios for each pair; a power of two.
+_LEVELS = 32  # Ratios for each pair; a power of two.
 _LEAST_SHARE = 0.25  # A ratio with fewer of the units below it would rule out few faces.
 _MOST_BITS = 1 << 29  # A larger index gets fewer levels.
 _WORD = 64

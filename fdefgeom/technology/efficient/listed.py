@@ -30,7 +30,7 @@ class ListedFaces:
         self._technology, self._members = technology, faces.members
         self._table = FaceTable.of(faces, envelopment)
         ranks = envelopment.rule.ranks(faces.members)
-        self._holders = Holders(faces.members, ranks, len(technology.sample))
+        self.holders = Holders(faces.members, ranks, len(technology.sample))
 
     def __call__(self, problem: Problem) -> Efficient:
         targets = np.full(problem.points.shape, np.nan)
@@ -43,14 +43,14 @@ class ListedFaces:
         if len(rows := np.flatnonzero(np.isnan(targets[:, 0]))):
             targets[rows], peers = self._search(problem.take(rows))
             mixes.put(rows, peers)
-        faces = self._holders.first(problem.envelopment.weighty(mixes, targets).peers)
+        faces = self.holders.first(problem.envelopment.weighty(mixes, targets).peers)
         faces[np.isnan(targets[:, 0])] = -1
         return Efficient(targets, faces, given_up=np.zeros(len(problem), bool))
 
     def _efficient_exits(self, problem: Problem) -> tuple[Ints, Floats, Mixes]:
         """The points whose targets are proved to change a single column, with those and mixes."""
         rows, exits, near = best_exits(self._technology, problem)
-        faces = self._holders.first(near.peers)
+        faces = self.holders.first(near.peers)
         rows, exits, faces = rows[faces >= 0], exits[faces >= 0], faces[faces >= 0]
         found = problem.best_mixes(rows, Pools(self._members, faces))
         misses = (np.abs(found.mixed - exits) * problem.rates[rows]).sum(axis=1)

@@ -20,7 +20,7 @@ from ...arrays import Floats, Ints, Places, Ragged
 from ...lp.basis import assign
 from ...lp.optimal_face import sizes_of
 from ...runtime.jit import inlined, kernel, routine
-from ...runtime.simd import dot, dot_abs
+from ...runtime.simd import dot, dot_abs, prefetch
 from ...runtime.threads import in_chunks
 from ...tolerances.efficient import AT_BUDGET, OFF_PLANE, WORSE
 from .bounds import (
@@ -39,10 +39,11 @@ from .face_index import faces_in_box
 from .face_table import FaceTable
 from .problem import STEP, Problem
 
-_POINTS_AT_ONCE = 256
+_FEWEST_AT_ONCE, _MOST_AT_ONCE = 32, 256  # Points.
 _FACES_A_POINT = 16  # Room for the lists. A call ends early where they need more.
 _SWEEP = 1.2  # One sweep tries the faces whose keys are within this factor of the least.
 _CELLS = 8  # Along each ratio of neighbouring columns.
+_AHEAD = 12  # Planes are fetched so many faces early.
 _MOST_ROUNDS = 8  # Of Dinkelbach's method, on one face.
 _LOWS, _HIGHS, _REACH = _SCRATCH = range(3)
 
@@ -107,7 +108,8 @@ def near_faces(
             first += done
         return np.concatenate(parts)
 
-    lists = np.concatenate(in_chunks(STEP, count, _POINTS_AT_ONCE, work))
+    size = min(max(count // 16, _FEWEST_AT_ONCE), _MOST_AT_ONCE)
+    lists = np.concatenate(in_chunks(STEP, count, size, work))
     return Ragged.from_sizes(counts[order], lists).take(np.argsort(order)), limits
 
 
@@ -219,6 +221,7 @@ def _set_keys(table: FaceTable, points: _Points, k: int, search: _Search, count:
     for place in range(count):
         key, face = 0.0, search.waiting[place]
         if is_priced:
+            prefetch(table.planes, search.waiting[min(place + _AHEAD, count - 1)])
             gap = dot(table.planes, face, vectors, POINT)
             gap -= dot_abs(table.planes, face, vectors, DOUBTS)
             rate = 0.0
