@@ -15,6 +15,7 @@ from ..tolerances.scores import OFF_BOUNDARY
 from .dominance import Dominance
 from .engines import Engine, TieBreaker, engine_for
 from .envelopment import Envelopment
+from .faces import FaceTable, Holders
 from .facets import FacetLists
 from .fdef_planes import FdefPlanes
 from .questions import BestPoints, Mixes, Outline, Priced, Rays
@@ -89,6 +90,15 @@ class Technology:
     @cached_property
     def planes(self) -> FdefPlanes:
         return FdefPlanes(self.specification, self.facets, self.tie)
+
+    @cached_property
+    def face_table(self) -> FaceTable:
+        return FaceTable.of(self.facets.faces, self.envelopment)
+
+    @cached_property
+    def holders(self) -> Holders:
+        members = self.facets.faces.members
+        return Holders(members, self.envelopment.rule.ranks(members), len(self.sample))
 
     def outside(self, X: Floats, Y: Floats) -> Bools:
         """Which points lie outside T."""

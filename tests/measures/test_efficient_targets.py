@@ -14,7 +14,6 @@ from fdefgeom.datasets import firms
 from fdefgeom.frontier import technology_of
 from fdefgeom.technology.efficient import cheapest, listed
 from fdefgeom.technology.efficient.cuts import Cuts, add_cut, forget_cuts, is_cut_off
-from fdefgeom.technology.efficient.face_table import FaceTable
 from fdefgeom.technology.efficient.problem import Problem
 from fdefgeom.technology.questions import Pools
 from tests.measures import test_exact_sweep as sweep
@@ -146,8 +145,8 @@ def test_with_no_limit_every_face_that_has_a_target_is_listed(seed, draw):
     faces, points = technology.facets.faces, np.hstack([technology.sample.X, technology.sample.Y])
     prices = np.array([1, 1, 1, 0, 0, 0]) / points
     problem = Problem(technology.envelopment, points, prices, None, 1.0)
-    table = FaceTable.of(faces, technology.envelopment)
-    near, _ = listed.near_faces(table, problem, 1e-11, known=np.full(len(points), np.inf))
+    unlimited = np.full(len(points), np.inf)
+    near, _ = listed.near_faces(technology.face_table, problem, 1e-11, known=unlimited)
     is_listed = np.zeros((len(points), len(faces.members)), bool)
     is_listed[near.owners(), near.items] = True
     rows, others = np.nonzero(~is_listed)

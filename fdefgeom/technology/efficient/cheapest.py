@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -15,12 +16,14 @@ from ...tolerances.programmes import WIDENING
 from ..questions import Efficient
 from ..technology import Technology
 from .complementarity import Complementarity
-from .listed import ListedFaces
+from .listed import search_faces
 from .problem import Problem
 
 _MOST_TO_BRANCH = 256  # For more points a list of faces, if there can be one, repays its cost.
 _WORK_FOR_A_POINT = 3e5  # In the face search's units: about two rounds of branching.
 _DEFAULT_BRANCHING = 6e10  # Programmes × rows² × columns; some seconds.
+
+Search = Callable[[Problem], Efficient]
 
 
 def cheapest_efficient(
@@ -48,11 +51,14 @@ def cheapest_efficient(
         and (list_faces or _is_worth_listing(technology, len(points)))
         and _can_list(technology)
     )
-    search = ListedFaces(technology) if by_faces else _complementarity(technology, by_rule=True)
     found, stays = Efficient.none(points.shape), stand_ins >= 0
     found.targets[stays] = points[stays]
-    if isinstance(search, ListedFaces):
-        found.faces[stays] = search.holders.first(stand_ins[stays, None])
+    search: Search
+    if by_faces:
+        search = partial(search_faces, technology)
+        found.faces[stays] = technology.holders.first(stand_ins[stays, None])
+    else:
+        search = _complementarity(technology, by_rule=True)
     # A target that costs nothing is best, and of those the rule takes the least total change.
     if len(rows := np.flatnonzero(problem.free.any(axis=1) & ~stays)):
         found.put(rows, search(problem.take(rows).at_no_cost()))
@@ -73,7 +79,7 @@ def cheapest_efficient(
     return found._replace(targets=targets, by_faces=by_faces)
 
 
-def _solved(problem: Problem, search: Callable[[Problem], Efficient]) -> Efficient:
+def _solved(problem: Problem, search: Search) -> Efficient:
     """A point with no fixed column has a target. If rounding hid it, try more leniently."""
     found, rows, widening = Efficient.none(problem.points.shape), np.arange(len(problem)), 1.0
     while len(rows):

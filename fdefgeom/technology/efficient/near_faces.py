@@ -6,8 +6,6 @@ face whose members lie within it, so it is kept as a cut, and most faces are nev
 
 Each mix that is found lowers the point's limit, but is not proved. So the limits are reported with
 the faces: no other face has a target within them, unless a listed face has that target too.
-
-A ratio is at most v where (prices − v divisors) · t <= v − constant, as in Dinkelbach's method.
 """
 
 from __future__ import annotations
@@ -17,26 +15,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats, Ints, Places, Ragged
-from ...lp.basis import assign
-from ...lp.optimal_face import sizes_of
-from ...runtime.jit import inlined, kernel, routine
+from ...runtime.jit import inlined, kernel
 from ...runtime.simd import dot, dot_abs, prefetch
 from ...runtime.threads import in_chunks
-from ...tolerances.efficient import AT_BUDGET, OFF_PLANE, WORSE
-from .bounds import (
-    DOUBTS,
-    PLANE,
-    POINT,
-    PRICES,
-    ROOM,
-    WEIGHTS,
-    Question,
-    bound_of_plane,
-    find_plane,
-)
+from ...tolerances.efficient import AT_BUDGET, OFF_PLANE
+from ..faces import FaceTable
+from ..faces.index import faces_in_box
+from .bounds import DOUBTS, PLANE, POINT, PRICES, ROOM, Question, bound_of_plane, find_plane
 from .cuts import Cuts, add_cut, add_to_last_cut, forget_cuts, is_cut_off
-from .face_index import faces_in_box
-from .face_table import FaceTable
+from .limits import Points, load_point, lower_limit, set_prices
 from .problem import STEP, Problem
 
 _FEWEST_AT_ONCE, _MOST_AT_ONCE = 32, 256  # Points.
@@ -46,17 +33,6 @@ _CELLS = 8  # Along each ratio of neighbouring columns.
 _AHEAD = 12  # Planes are fetched so many faces early.
 _MOST_ROUNDS = 8  # Of Dinkelbach's method, on one face.
 _LOWS, _HIGHS, _REACH = _SCRATCH = range(3)
-
-
-class _Points(NamedTuple):
-    """A problem in the scaled space."""
-
-    vectors: Floats
-    weights: Floats  # 1 over the size of each entry.
-    prices: Floats
-    divisors: Floats
-    constant: float
-    limits: Floats
 
 
 class _Search(NamedTuple):
@@ -81,12 +57,9 @@ def near_faces(
     With values that are `known` to be reached, or infinite, those alone set the limits.
     """
     (count, columns), faces = problem.points.shape, len(table.planes)
-    limits = np.full(count, np.inf) if known is None else known + WORSE * (np.abs(known) + 1)
-    points, counts = _scaled(problem, limits), np.zeros(count, np.int64)
-    order, largest_pool = (
-        _similar_together(points.weights[:, :columns]),
-        int(np.diff(table.starts).max()),
-    )
+    points, counts = Points.of(problem, known), np.zeros(count, np.int64)
+    order = _similar_together(points.weights[:, :columns])
+    largest_pool = int(np.diff(table.starts).max())
 
     def work(first: int, last: int) -> Ints:
         search = _Search(
@@ -110,17 +83,7 @@ def near_faces(
 
     size = min(max(count // 16, _FEWEST_AT_ONCE), _MOST_AT_ONCE)
     lists = np.concatenate(in_chunks(STEP, count, size, work))
-    return Ragged.from_sizes(counts[order], lists).take(np.argsort(order)), limits
-
-
-def _scaled(problem: Problem, limits: Floats) -> _Points:
-    space = problem.envelopment.space
-    vectors = space.joined_vectors(problem.points)
-    prices, divisors = np.full(vectors.shape, np.inf), np.zeros(vectors.shape)  # Σλ stays as it is.
-    prices[:, : space.columns] = problem.prices / np.abs(space.scale)
-    if problem.divisors is not None:
-        divisors[:, : space.columns] = problem.divisors / np.abs(space.scale)
-    return _Points(vectors, 1 / sizes_of(vectors), prices, divisors, problem.constant, limits)
+    return Ragged.from_sizes(counts[order], lists).take(np.argsort(order)), points.limits
 
 
 def _similar_together(weights: Floats) -> Ints:
@@ -131,7 +94,7 @@ def _similar_together(weights: Floats) -> Ints:
 
 @kernel
 def _search_rows(
-    table: FaceTable, points: _Points, search: _Search, rows: Ints, counts: Ints, lists: Ints
+    table: FaceTable, points: Points, search: _Search, rows: Ints, counts: Ints, lists: Ints
 ) -> tuple[int, int]:
     """Return how many of the points there was room for, and how much of `lists` is used."""
     used = 0
@@ -139,7 +102,7 @@ def _search_rows(
         if used + len(table.planes) > len(lists):
             return done, used
         k = rows[done]
-        _load(table, points, k, search.question)
+        load_point(table, points, k, search.question)
         kept, budget = _search(table, points, k, search)
         for place in range(kept):
             if search.bounds[place] <= budget:
@@ -150,24 +113,10 @@ def _search_rows(
 
 
 @inlined
-def _load(table: FaceTable, points: _Points, k: int, question: Question) -> None:
-    vectors = question.vectors
-    assign(vectors, POINT, 1.0, points.vectors, k)
-    assign(vectors, WEIGHTS, 1.0, points.weights, k)
-    most = dot(table.size, 0, vectors, POINT)  # Σλ.
-    least = most if table.vrs else 0.0
-    for c in range(len(question.basic)):
-        best = min(least * table.least[c], most * table.least[c])
-        room = max(vectors[POINT, c] - best, 0.0)
-        vectors[ROOM, c] = room if points.prices[k, c] < np.inf else 0.0
-        vectors[DOUBTS, c] = question.doubt * (abs(vectors[POINT, c]) + table.by_ratios.shifts[c])
-
-
-@inlined
-def _search(table: FaceTable, points: _Points, k: int, search: _Search) -> tuple[int, float]:
+def _search(table: FaceTable, points: Points, k: int, search: _Search) -> tuple[int, float]:
     """Return how many faces were kept, and the last budget."""
     question, waiting, keys = search.question, search.waiting, search.keys
-    budget = _set_prices(points, k, question)
+    budget = set_prices(points, k, question)
     count = _list_in_reach(table, search)
     threshold, greatest = _set_keys(table, points, k, search, count), _greatest_key(search, budget)
     forget_cuts(search.cuts)
@@ -209,7 +158,7 @@ def _list_in_reach(table: FaceTable, search: _Search) -> int:
 
 
 @inlined
-def _set_keys(table: FaceTable, points: _Points, k: int, search: _Search, count: int) -> float:
+def _set_keys(table: FaceTable, points: Points, k: int, search: _Search, count: int) -> float:
     """Return the least. The cheapest way to a plane changes a single column."""
     vectors, rows, dimension = search.question.vectors, search.rows, len(search.question.basic)
     is_priced = True
@@ -244,7 +193,7 @@ def _greatest_key(search: _Search, budget: float) -> float:
 
 @inlined
 def _try_face(
-    table: FaceTable, points: _Points, k: int, search: _Search, pool: Places, budget: float
+    table: FaceTable, points: Points, k: int, search: _Search, pool: Places, budget: float
 ) -> tuple[float, float, bool]:
     """Add the face's cut. Return its bound, the new budget, and whether it holds the point."""
     question, vectors = search.question, search.question.vectors
@@ -253,12 +202,12 @@ def _try_face(
         before = points.limits[k]
         is_solved = find_plane(question, table.units, pool, budget) and search.trusts_mixes
         if is_solved:
-            change = _lower_limit(points, k, question)
-            budget = _set_prices(points, k, question)
+            change = lower_limit(points, k, question)
+            budget = set_prices(points, k, question)
         bound = bound_of_plane(question)
         if points.limits[k] == before or bound > budget - AT_BUDGET * (1 + budget):
             break
-    most, own = dot(table.size, 0, vectors, POINT), bound  # Σλ.
+    most, own = dot(table.size, 0, vectors, POINT), bound  # The greatest Σλ.
     for place in range(len(pool)):
         own = min(own, bound + most * dot(vectors, PLANE, table.units, pool[place]))
     if bound > budget:
@@ -271,36 +220,3 @@ def _try_face(
             if variable >= len(question.basic):
                 add_to_last_cut(search.cuts, table.units, pool[variable - len(question.basic)])
     return own, budget, change <= question.doubt
-
-
-@inlined
-def _lower_limit(points: _Points, k: int, question: Question) -> float:
-    """To that of the mix in the table. Return its total relative change."""
-    cost, divisor, change = 0.0, 1.0, 0.0
-    for column in range(len(question.basic)):
-        c = question.basic[column]
-        if c < len(question.basic) and question.vectors[ROOM, c] > 0:
-            slack = max(question.table[0, column], 0.0)
-            cost += points.prices[k, c] * slack
-            divisor += points.divisors[k, c] * slack
-            change += points.weights[k, c] * slack
-    value = (points.constant + cost) / divisor
-    points.limits[k] = min(points.limits[k], value + WORSE * (abs(value) + 1))
-    return change
-
-
-@routine
-def _set_prices(points: _Points, k: int, question: Question) -> float:
-    """Return the most that a target within the limit costs at the new prices, which never fall."""
-    vectors, limit = question.vectors, points.limits[k]
-    dearest, divisor = 0.0, 1.0
-    for c in range(len(question.basic)):
-        if vectors[ROOM, c] > 0:
-            vectors[PRICES, c] = points.prices[k, c] - min(limit, 0.0) * points.divisors[k, c]
-            dearest += vectors[PRICES, c] * vectors[ROOM, c]
-            divisor += points.divisors[k, c] * vectors[ROOM, c]
-    budget = min((limit * divisor if limit > 0 else limit) - points.constant, dearest) + WORSE
-    for c in range(len(question.basic)):
-        if vectors[PRICES, c] * vectors[ROOM, c] > budget:
-            vectors[ROOM, c] = budget / vectors[PRICES, c]
-    return budget

@@ -1,4 +1,4 @@
-"""The maximal efficient faces, in the form in which `near_faces` reads them."""
+"""The maximal efficient faces, with their members' vectors, their planes and an index."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from ...geometry.facet_list import FaceList
 from ...runtime.jit import kernel
 from ...runtime.simd import dot, mix
 from ..envelopment import Envelopment
-from .face_index import FaceIndex
+from .index import FaceIndex
 
 
 class FaceTable(NamedTuple):
