@@ -43,7 +43,7 @@ class _Search(NamedTuple):
     words: Ints
     rows: Floats  # The box of the point's targets, and 1 over the prices of the keys.
     waiting: Places  # The faces still to try,
-    keys: Floats  # and their planes' bounds at the highest prices that any limit can set.
+    keys: Floats  # and what it costs to reach their planes.
     kept: Ints  # The faces that were within the budget when they were tried,
     bounds: Floats  # and their bounds.
     trusts_mixes: bool
@@ -140,6 +140,9 @@ def _search(table: FaceTable, points: Points, k: int, search: _Search) -> tuple[
                 kept += 1
             if stays:  # An efficient point has no other target.
                 return kept, budget
+        if points.limits[k] < 0 and greatest > _SWEEP * budget:  # The keys' prices were too high.
+            least = _set_keys(table, points, k, search, left)
+            greatest = _greatest_key(search, budget)
         count, threshold = left, _SWEEP * least
     return kept, budget
 
@@ -161,9 +164,11 @@ def _list_in_reach(table: FaceTable, search: _Search) -> int:
 def _set_keys(table: FaceTable, points: Points, k: int, search: _Search, count: int) -> float:
     """Return the least. The cheapest way to a plane changes a single column."""
     vectors, rows, dimension = search.question.vectors, search.rows, len(search.question.basic)
+    # Until a limit prices the divisors, they get the highest prices that any limit can set.
+    ratio = points.limits[k] if points.limits[k] < 0 else min(points.constant, 0.0)
     is_priced = True
     for c in range(dimension):
-        price = points.prices[k, c] - min(points.constant, 0.0) * points.divisors[k, c]
+        price = points.prices[k, c] - ratio * points.divisors[k, c]
         rows[_REACH, c] = 1 / price if vectors[ROOM, c] > 0 and price > 0 else 0.0
         is_priced &= vectors[ROOM, c] == 0 or price > 0
     least = np.inf
