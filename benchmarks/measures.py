@@ -47,7 +47,7 @@ def _on_faces(name: str, frontier: fg.Frontier, goals: Mapping[str, int | None])
     model, russell = _of_extreme_units(frontier), partial(fg.russell_efficiency, frontier)
     for side, most in goals.items():
         work = partial(fg.closest_efficiency, frontier, faces="maximal", orientation=side)
-        (unit, seconds), (_, result) = best_times(russell, work, repeats=2)
+        (unit, seconds), (_, result) = best_times(russell, work)
         if any(model.slack_sum(target) > 1e-6 for target in targets(result)[:3]):
             raise AssertionError("A closest target is not efficient.")
         title = f"Closest on maximal faces, {side}, for {name}"
