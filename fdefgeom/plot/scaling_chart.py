@@ -28,7 +28,8 @@ _AXES = {
 _QUANTITIES = {"seconds": "Seconds", "peak_mb": "Peak memory added, MB"}
 _HELD = {"units": "{:,} units", "columns": "{} columns", "density": "density {:g}"}
 _LEAST_MB = 0.1  # Less is noise, and 0 has no place on a logarithmic axis.
-_MOST_TICKS = 6
+_LEAST_GAP = 0.14  # Between labels, as a share of the axis.
+_POWERS_FROM = 100_000  # Longer numbers would run into each other, so they are powers of ten.
 
 
 def scaling(
@@ -160,8 +161,10 @@ def _label(axes: Axes, runs: pd.DataFrame, against: str, quantity: str) -> None:
         axes.set_xticks(ticks["x"], ticks["columns"])
         return
     axes.set_xscale("log")
+    if ticks["x"].max() >= _POWERS_FROM:
+        return
     label_plainly(axes.xaxis)
     gaps = np.diff(np.log(np.sort(ticks["x"])))
-    if (gaps >= gaps.sum() / (2 * _MOST_TICKS)).all():  # The sizes themselves fit as labels.
+    if (gaps >= _LEAST_GAP * gaps.sum()).all():  # The sizes themselves fit as labels.
         axes.set_xticks(ticks["x"], [f"{x:,.10g}" for x in ticks["x"]])
         axes.set_xticks([], minor=True)
