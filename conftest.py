@@ -12,6 +12,9 @@ def pytest_addoption(parser):
         action="store_true",
         help="also interpret small kernel calls, and require the same bits as from machine code",
     )
+    parser.addoption(
+        "--by-numba", action="store_true", help="compile kernels with the fallback compiler"
+    )
 
 
 @pytest.fixture(autouse=True, scope="session")
@@ -21,6 +24,10 @@ def _shared(request, doctest_namespace):
         from tests.runtime.both_ways import check_every_kernel
 
         check_every_kernel()
+    if request.config.getoption("--by-numba"):
+        from fdefgeom.runtime import compiler
+
+        compiler._HAS_FAILED.set()  # noqa: SLF001
 
 
 def pytest_terminal_summary(terminalreporter, config):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints, Places, Ragged
-from ..runtime.jit import inlined, kernel, pasted, routine
+from ..runtime.jit import inlined, kernel, routine
 from ..runtime.simd import dot, dot_abs, mix
 from ..runtime.threads import ROWS_AT_ONCE, in_chunks
 from ..tolerances.quickhull import BELOW_TOP_LEVEL, NEVER_ZERO
@@ -226,7 +226,7 @@ def descend(
     return _descend_with_care(graph, walk, facet, enough, tolerance)
 
 
-@pasted
+@inlined
 def _descend_with_care(
     graph: FacetGraph, walk: Walker, facet: int, enough: float, tolerance: float
 ) -> tuple[int, float]:

@@ -9,7 +9,7 @@ generators is taken as the point.
 import numpy as np
 
 from ..arrays import Floats, Places
-from ..runtime.jit import inlined, pasted, routine
+from ..runtime.jit import inlined, routine
 from ..runtime.simd import dot, dot_abs, mix, padded, product_error
 from ..tolerances.planes import DOUBLED_ERROR, FLOAT_ERROR, LAST_STEP, LEAST_PIVOT, LOOSEST_FIT
 
@@ -105,7 +105,7 @@ def fit_plane(
     return np.inf
 
 
-@pasted
+@inlined
 def _ties(
     work: Floats,
     generators: Floats,

@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints, Places
-from ..runtime.jit import kernel, pasted
+from ..runtime.jit import inlined, kernel
 from ..runtime.simd import dot, dot_abs, mix
 from ..tolerances.facets import near_band
 from ..tolerances.quickhull import GRID_BORDER, LEAST_CORNER_COST
@@ -135,7 +135,7 @@ def _fit_planes(
             planes[cell, c] *= 1.0 if graph.inputs <= c < len(graph.scale) else factor
 
 
-@pasted
+@inlined
 def find_cells(
     grid: InnerPlanes, points: Floats, count: int, totals: Floats, cells: Places
 ) -> None:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints, Places
-from ..runtime.jit import kernel, pasted
+from ..runtime.jit import inlined, kernel
 from ..runtime.simd import dot, dot_abs, mix, prefetch
 from ..runtime.threads import in_chunks
 from ..tolerances.facets import near_band
@@ -61,7 +61,7 @@ def near_facets(cone: Cone, graph: FacetGraph, centre: Floats, rows: Ints) -> In
     return facets
 
 
-@pasted
+@inlined
 def _load(points: Floats, scale: Floats, values: Floats, first: int, rows: Ints) -> None:
     """Write the inputs or the outputs of `rows` from the column `first` on."""
     for c in range(np.uintp(values.shape[1])):
@@ -71,7 +71,7 @@ def _load(points: Floats, scale: Floats, values: Floats, first: int, rows: Ints)
             points[k, column] = values[np.uintp(rows[k]), c] * factor
 
 
-@pasted
+@inlined
 def _list_unproved(grid: InnerPlanes, batch: _Batch, X: Floats, Y: Floats, rows: Ints) -> int:
     """List and count the units that are not behind the plane of their cell."""
     find_cells(grid, batch.points, len(rows), batch.depths, batch.cells)
@@ -85,7 +85,7 @@ def _list_unproved(grid: InnerPlanes, batch: _Batch, X: Floats, Y: Floats, rows:
     return count
 
 
-@pasted
+@inlined
 def _walk_together(graph: FacetGraph, batch: _Batch, count: int) -> None:
     """Step each unit to its lowest neighbour, until it is within its margin or none is lower."""
     normals = graph.normals

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..runtime.jit import kernel, pasted
+from ..runtime.jit import inlined, kernel
 from ..tolerances.planes import TWIN_KEY_TOLERANCES
 from .cone import Cone
 from .exact_cone import exact_generators, first_equals
@@ -24,7 +24,7 @@ def first_twins(cone: Cone) -> Ints:
     return firsts[places]
 
 
-@pasted
+@inlined
 def are_twins(generators: Floats, a: int, b: int, tolerance: float) -> bool:
     """Whether two generators are multiples of each other, up to the tolerance."""
     top = 0

@@ -11,7 +11,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..runtime.jit import inlined, kernel, pasted
+from ..runtime.jit import inlined, kernel
 from ..tolerances.programmes import BAND, BEYOND, SAME_RATIO
 from .basis import (
     BETTER,
@@ -68,7 +68,7 @@ def solve_range(
         assign(found.duals, k, 1.0, basis.vectors, DUAL)
 
 
-@pasted
+@inlined
 def _solve(
     columns: Columns,
     pool: Ints,
@@ -128,7 +128,7 @@ def _solve(
     return UNSURE
 
 
-@pasted
+@inlined
 def _row(table: Floats, k: int) -> Floats:
     return table[min(k, len(table) - 1)]
 

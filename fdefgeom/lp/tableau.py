@@ -9,7 +9,7 @@ is checked, so no caller may take a result on trust.
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,8 +18,7 @@ from ..runtime.jit import inlined, routine
 from ..runtime.simd import STRIP, aligned_zeros, mix_strips, ratio_test
 from ..tolerances.search import NOISE, RATIO_TEST_LEEWAY
 
-# No row, column or label. For a plain -1, Numba would compile each callee a second time.
-NOWHERE: Any = np.intp(-1)
+NOWHERE = -1  # No row, column or label.
 # The rows after the D axes: the sum of the axes that have floors, an objective, and the units.
 WEIGHTS, OBJECTIVE, UNITS = range(3)
 

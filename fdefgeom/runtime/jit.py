@@ -1,25 +1,22 @@
 """The decorators of kernels.
 
 A kernel is compiled on its first call, or loaded from the cache. Under ``NUMBA_DISABLE_JIT=1`` or
-`interpreted` it runs as plain Python. So that the answers are the same either way, it
-
-- allocates nothing, and changes nothing but the arrays that it is given;
-- widens what it reads (``np.intp``, ``np.float64``) before it adds two booleans or computes with
-  a float32, and does not lean on integer overflow.
+`interpreted` it runs as plain Python. The rules that keep the answers the same either way are in
+docs/kernels.md.
 """
 
 import os
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import wraps
 from typing import Any
 
 from .clock import off_the_clock
 from .interpreter import interpret
-from .roles import inlined, pasted, routine, with_role
+from .roles import inlined, routine, with_role
 
-__all__ = ["compiled", "inlined", "interpreted", "is_interpreting", "kernel", "pasted", "routine"]
+__all__ = ["inlined", "interpreted", "is_interpreting", "kernel", "routine"]
 
 _IS_INTERPRETING = ContextVar(
     "is_interpreting", default=os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
@@ -43,12 +40,6 @@ def kernel(function: Callable[..., Any]) -> Any:
         return machine_code(*args, **kwargs)
 
     return with_role(call, "kernel")
-
-
-def compiled() -> AbstractContextManager[None]:
-    from contextlib import nullcontext
-
-    return nullcontext()
 
 
 @contextmanager

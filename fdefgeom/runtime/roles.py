@@ -6,7 +6,7 @@ from inspect import unwrap
 from pathlib import Path
 from typing import Any
 
-# "kernel", "routine", "inlined", "pasted" or "intrinsic".
+# "kernel", "routine", "inlined" or "intrinsic".
 ROLES: dict[Any, str] = {}
 # Each function's file as it was imported. By the first call, an upgrade may have replaced it.
 SOURCES: dict[Any, bytes] = {}
@@ -20,11 +20,6 @@ def routine(function: Callable[..., Any]) -> Any:
 def inlined(function: Callable[..., Any]) -> Any:
     """A routine for inner loops, where passing arrays to it would cost more than its work."""
     return with_role(function, "inlined")
-
-
-def pasted(function: Callable[..., Any]) -> Any:
-    """A routine with a caller or two. It is pasted there, which saves compiling it apart."""
-    return with_role(function, "pasted")
 
 
 def intrinsic(function: Callable[..., Any]) -> Any:

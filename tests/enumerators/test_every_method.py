@@ -82,7 +82,7 @@ def test_negative_values_under_variable_returns_match_brute_force(method):
 
 
 @pytest.mark.parametrize("rts", RTS)
-@pytest.mark.parametrize("first", range(0, int(os.environ.get("FDEFGEOM_SEEDS", 100)), 50))
+@pytest.mark.parametrize("first", range(0, int(os.environ.get("FDEFGEOM_SEEDS", 200)), 50))
 def test_degenerate_samples_match_exact_double_description(first, rts):
     with_fdefs = 0
     for seed in range(first, first + 50):

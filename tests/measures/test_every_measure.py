@@ -18,7 +18,7 @@ from tests.measures.plain_models import Model, planes_of, table, targets
 
 pytestmark = pytest.mark.usefixtures("engine")
 SKIP = {"zero_outputs": "skip"}
-SEEDS = range(int(os.environ.get("FDEFGEOM_SEEDS", 5)))
+SEEDS = range(int(os.environ.get("FDEFGEOM_SEEDS", 8)))
 samples = pytest.mark.parametrize("name", [*SEEDS, "fortune500", "departments"])
 both_rts = pytest.mark.parametrize("rts", ["crs", "vrs"])
 all_rts = pytest.mark.parametrize("rts", ["crs", "vrs", "nirs", "ndrs"])

@@ -1,6 +1,6 @@
 """Each intrinsic's plain form and its loop give the bits of its compiled form."""
 
-from contextlib import nullcontext as compiled
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
@@ -10,6 +10,7 @@ from fdefgeom.runtime.jit import interpreted, kernel
 from fdefgeom.runtime.numba_fallback import NumbaKernel
 from tests.runtime.both_ways import bits
 
+compiled = nullcontext  # The default way.
 ODD = [0.0, -0.0, np.inf, -np.inf, np.nan, 5e-324, -1e-160, 3e-162, 1.7e308, -1e200, 1.0]
 
 

@@ -11,7 +11,7 @@ move a gap. A simplex passes if every gap that the check needs is beyond that bo
 import numpy as np
 
 from ...arrays import Floats, Ints, Places
-from ...runtime.jit import kernel, pasted
+from ...runtime.jit import inlined, kernel
 from ...runtime.simd import dot, dot_abs, mix, prefetch
 from ...runtime.threads import in_chunks
 from ...tolerances.certificate import ROUGHNESS
@@ -66,14 +66,14 @@ def filter_simplices(
     return conditions
 
 
-@pasted
+@inlined
 def mark_corners(corners: Places, simplex: int, marks: Ints, is_on: bool) -> None:
     """Set or clear the marks of the corners. One counts in its high bits, and names in its low."""
     for j in range(np.uintp(corners.shape[1])):
         marks[corners[simplex, j]] = _COUNTED + np.intp(j) if is_on else 0
 
 
-@pasted
+@inlined
 def apex(corners: Places, neighbours: Places, simplex: int, j: int, marks: Ints) -> int:
     """The new corner of the neighbour across from corner j, given the simplex's marks.
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints, Places
 from ...errors import CertificateError
-from ...runtime.jit import kernel, pasted
+from ...runtime.jit import inlined, kernel
 from ...runtime.simd import dot
 from ...tolerances.quickhull import LEAST_ORDERED_GAP
 from ...tolerances.scores import PLATEAU
@@ -138,7 +138,7 @@ class Growth:
         )
 
 
-@pasted
+@inlined
 def _descend_fresh(
     simplices: Simplices, generators: Floats, unit: int, start: int, sides: int
 ) -> tuple[int, float, float]:
@@ -162,7 +162,7 @@ def _descend_fresh(
     return at, least, lowest
 
 
-@pasted
+@inlined
 def _deal(
     simplices: Simplices,
     points: Points,
@@ -222,7 +222,7 @@ def _deal(
     return work, dropped
 
 
-@pasted
+@inlined
 def _sweep(gaps: Floats, cursor: int, served: float) -> tuple[int, float]:
     """Go on to a unit that is served. A sweep serves those half as far out as the farthest."""
     while cursor == len(gaps) or gaps[np.uintp(cursor)] > served:
@@ -235,7 +235,7 @@ def _sweep(gaps: Floats, cursor: int, served: float) -> tuple[int, float]:
     return cursor, served
 
 
-@pasted
+@inlined
 def _take_farthest(first_outside: Ints, outside: _Outside, owner: int) -> int:
     """Take the farthest of a simplex's units out of its list."""
     unit = previous = first_outside[owner]

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats, Ints, Places
-from ...runtime.jit import inlined, pasted, routine
+from ...runtime.jit import inlined, routine
 from ...runtime.simd import dot, dot_abs, find, mix, prefetch
 from ...tolerances.quickhull import NEVER_ZERO, ROUGH_TIE_FRACTION
 from ..hyperplane import fit_plane, side
@@ -77,7 +77,7 @@ def is_outside(corners: Places, normals: Floats, points: Points, simplex: int, u
     return side(points.work, generators, corners, simplex, generators, unit, tolerance) < 0
 
 
-@pasted
+@inlined
 def find_horizon(
     simplices: Simplices, points: Points, step: Step, unit: int, owner: int
 ) -> tuple[int, int]:
@@ -126,7 +126,7 @@ def find_horizon(
     return count, ridges
 
 
-@pasted
+@inlined
 def build_cone(simplices: Simplices, points: Points, step: Step, unit: int, count: int) -> bool:
     """Join a unit to `count` ridges of the horizon. Return whether the new simplices close up.
 
@@ -165,7 +165,7 @@ def build_cone(simplices: Simplices, points: Points, step: Step, unit: int, coun
     return _pair_fresh(corners, neighbours, points.salts, step, count)
 
 
-@pasted
+@inlined
 def _pair_fresh(corners: Places, neighbours: Places, salts: Ints, step: Step, count: int) -> bool:
     """Link the new simplices that share a ridge, which they find by its key in a hash table.
 

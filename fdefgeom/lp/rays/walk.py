@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...arrays import Floats, Ints
-from ...runtime.jit import inlined, kernel, pasted
+from ...runtime.jit import inlined, kernel
 from ...runtime.simd import dot, mix
 from ...tolerances.programmes import ACCURACY
 from ..programme import INFEASIBLE, OPTIMAL, UNSURE
@@ -47,7 +47,7 @@ def _solve_versions(
         _solve_version(rays, places[version], guesses, walk, steps[version], status[version])
 
 
-@pasted
+@inlined
 def _solve_version(
     rays: RayBundle, places: Floats, guesses: Floats, walk: Walk, steps: Floats, status: Ints
 ) -> None:
@@ -94,7 +94,7 @@ def _reopen(walk: Walk, status: Ints, first: int, last: int) -> None:
                 status[ray] = UNSURE
 
 
-@pasted
+@inlined
 def _solve_ray(
     rays: RayBundle, walk: Walk, ray: int, count: int, status: Ints
 ) -> tuple[int, float]:

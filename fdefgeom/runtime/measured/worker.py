@@ -20,7 +20,6 @@ from enum import Enum, auto
 from typing import IO, Any, NamedTuple
 
 from ..clock import seconds_off_the_clock
-from ..jit import compiled
 from ..process import die_with, reply_pipe
 from ..warning_filters import ignoring
 from .memory import Peak
@@ -75,26 +74,25 @@ class Beat(NamedTuple):
 
 def serve() -> None:
     pipe, worker = reply_pipe(), os.getpid()
-    with compiled():
-        while True:
-            try:
-                forks, load = pickle.load(sys.stdin.buffer)
-            except EOFError:
-                return
-            if load is not None:
-                load()
-            gc.freeze()  # No job then pays for searching the libraries' objects.
-            if not forks:
-                _do_job(pipe)
-                continue
-            signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-            with ignoring(DeprecationWarning, ".*fork"):  # The libraries' threads are idle.
-                child = os.fork()
-            if not child:
-                _do_job_and_exit(pipe, worker)
-            status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
-            if status != _ANSWERED:  # It may have left half a message, so the pipe is spoilt.
-                os._exit(128 - status if status < 0 else status)
+    while True:
+        try:
+            forks, load = pickle.load(sys.stdin.buffer)
+        except EOFError:
+            return
+        if load is not None:
+            load()
+        gc.freeze()  # No job then pays for searching the libraries' objects.
+        if not forks:
+            _do_job(pipe)
+            continue
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+        with ignoring(DeprecationWarning, ".*fork"):  # The libraries' threads are idle.
+            child = os.fork()
+        if not child:
+            _do_job_and_exit(pipe, worker)
+        status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+        if status != _ANSWERED:  # It may have left half a message, so the pipe is spoilt.
+            os._exit(128 - status if status < 0 else status)
 
 
 def _do_job_and_exit(pipe: IO[bytes], worker: int) -> None:

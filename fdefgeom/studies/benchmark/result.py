@@ -212,7 +212,7 @@ class Benchmark(Study):
             "imports and compiling. Memory is what the run added to its process."
         )
         if machine["kernels"] != "compiled":
-            text += " Numba is disabled, so the times are those of plain Python."
+            text += " Compiling is switched off, so the times are those of plain Python."
         if not set(MILP_METHODS).isdisjoint(self._methods):
             bound = settings["weight_bound"]
             text += f" A MILP's list may lack facets with scaled weights below {bound:g}."
