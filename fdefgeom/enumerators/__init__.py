@@ -5,7 +5,7 @@ from importlib import import_module
 
 from ..geometry.cone import Cone
 from ..geometry.facet_list import FacetList
-from .settings import MOST_HULL_DIMENSION, Settings
+from .settings import MOST_HULL_COLUMNS, Settings
 
 USUAL_METHODS = ("native", "qhull", "cdd", "cdd-exact", "milp", "search")
 METHODS = (*USUAL_METHODS, "milp-textbook")  # The others run only when they are named.
@@ -18,8 +18,8 @@ def enumerator(method: str) -> Callable[[Cone, Settings], FacetList]:
     return import_module(f".{method.replace('-', '_')}", __name__).find_facets
 
 
-def starts_with_hull(method: str, dimension: int) -> bool:
+def starts_with_hull(method: str, columns: int) -> bool:
     """Whether the method sets out to find all facets, efficient or not."""
     if method == "auto":
-        return dimension <= MOST_HULL_DIMENSION
+        return columns <= MOST_HULL_COLUMNS
     return method not in _WITHOUT_HULL

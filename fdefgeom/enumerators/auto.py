@@ -15,7 +15,7 @@ from ..geometry.facet_list import FacetList
 from ..geometry.frame import find_frame
 from ..geometry.hull.quickhull import triangulate
 from . import native
-from .settings import MOST_HULL_DIMENSION, Settings, default_max_facets
+from .settings import MOST_HULL_COLUMNS, Settings, default_max_facets
 
 _BRIEF_SEARCH = 2e8  # Less work than this is done before a hull could be tried.
 # The hull is clearly better if it has under one facet for this much search, times the columns.
@@ -33,7 +33,7 @@ class _HullFound(Exception):
 
 def find_facets(cone: Cone, settings: Settings) -> FacetList:
     columns = cone.space.columns
-    starts_with_hull = cone.space.dimension <= MOST_HULL_DIMENSION
+    starts_with_hull = columns <= MOST_HULL_COLUMNS
     as_quick_as_frame = _FACETS_PER_UNIT * len(cone.rows) // columns**2
     if starts_with_hull:
         try:

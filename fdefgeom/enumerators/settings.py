@@ -6,8 +6,9 @@ from ..tolerances.milp import DEFAULT_WEIGHT_BOUND
 
 # Up to this dimension a hull has so few facets for each extreme unit that it beats programmes.
 NARROW_DIMENSION = 7
-# Up to this one it beats the search at listing the FDEFs, or draws level.
-MOST_HULL_DIMENSION = 10
+# Up to so many columns it beats the search at listing the FDEFs. With the last of them and variable
+# returns it is mostly slower, but far faster where the units' sizes span many orders.
+MOST_HULL_COLUMNS = 10
 
 
 @dataclass(frozen=True)

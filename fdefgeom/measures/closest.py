@@ -139,7 +139,10 @@ def _go_to_faces(
         return "face", Ragged.from_lists([])
     values, divisors, constant = units.values[rows], None, 1.0
     if costs is not None:
+        # Values tie within a share of the constant, which must not hide the cheapest column.
         prices = costs.at(rows).scaled(values).better
+        whole = np.where(prices < np.inf, prices, 0) * np.abs(values)
+        prices = prices / whole.min(axis=1, where=whole > 0, initial=1.0, keepdims=True)
     else:
         savings, gains = _rates(values, roles)
         if roles.saved.any():  # The least −θ.

@@ -154,7 +154,7 @@ class FacetLists:
 
     def _hull_of_method(self) -> FacetList | None:
         """The hull, if the method lists the FDEFs by building it."""
-        if not starts_with_hull(self.method, self._cone.space.dimension):
+        if not starts_with_hull(self.method, self._cone.space.columns):
             return None
         try:
             return None if self.listed.graph is None else self.listed

@@ -102,3 +102,24 @@ def test_data_with_no_fdef_gets_strongly_efficient_targets(name):
     check_distances(result)
     for _, x, y in targets(result):
         assert room_to_improve(sample.X, sample.Y, x, y) < 1e-7
+
+
+@pytest.mark.parametrize("dear", [1e7, 1e9])
+@pytest.mark.parametrize("way", ["planes", "faces", "branching", "robust"])
+def test_one_dear_column_hides_no_difference_in_the_others(way, dear):
+    """A column that may change at a price can only make a target cheaper than a fixed one does."""
+    sample = fg.datasets.random_sample(60 if way == "branching" else 300, 2, 3)
+    source = sample if way == "branching" else fg.find_frontier(sample)
+    measure = fg.robust_efficiency if way == "robust" else fg.closest_efficiency
+
+    def costs_with(first):
+        costs = dict(
+            zip(sample.input_names + sample.output_names, (first, 1, 1, 2, 3), strict=True)
+        )
+        faces = "fdef" if way in ("planes", "robust") else "maximal"
+        return measure(source, faces=faces, orientation="both", costs=costs).costs
+
+    fixed = costs_with(np.inf)
+    reached = np.isfinite(fixed)
+    assert reached.sum() > 20
+    assert (costs_with(dear)[reached] <= fixed[reached] * (1 + 1e-7)).all()

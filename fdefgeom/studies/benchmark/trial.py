@@ -68,8 +68,7 @@ def load(modules: Sequence[str], options: FrontierOptions | None, shape: tuple[i
         if starts_with_hull(options.method, 4):  # And one with thousands of facets.
             samples.append(random_sample(10 * _LARGE, 2, 3))
     methods = [options.method]
-    dimension = inputs + outputs + (options.rts != "crs")
-    if options.method == "auto" and not starts_with_hull("auto", dimension):
+    if options.method == "auto" and not starts_with_hull("auto", inputs + outputs):
         methods.append("search")
     if rehearse(samples[0], options) is None:
         for method in methods:
