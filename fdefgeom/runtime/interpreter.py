@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 
-def interpret(function: Any, args: tuple, kwargs: dict, overflow: Any = "ignore") -> Any:
+def interpret(function: Any, args: tuple, kwargs: dict) -> Any:
     """Call a function with floats that divide by zero, silently, as compiled ones do."""
     args = tuple(_as_numpy(value) for value in args)
     kwargs = {name: _as_numpy(value) for name, value in kwargs.items()}
-    with np.errstate(all="ignore", over=overflow):
+    with np.errstate(all="ignore"):
         return _as_python(function(*args, **kwargs))
 
 

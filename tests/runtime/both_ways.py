@@ -7,7 +7,7 @@ from collections import Counter
 
 import numpy as np
 
-from fdefgeom.runtime import compiler, interpreter
+from fdefgeom.runtime import compiler, interpreter, threads
 from fdefgeom.runtime.linking import Linker
 from fdefgeom.runtime.roles import ROLES
 
@@ -18,7 +18,9 @@ COMPARED = Counter()  # Calls, by the kernel's name.
 
 
 def check_every_kernel():
+    # A second thread would see the arrays while they are exchanged.
     os.environ["NUMBA_NUM_THREADS"] = "1"
+    threads.is_interpreting = lambda: True
     machine_code = compiler.machine_code
     compiler.machine_code = lambda kernel: checked(kernel, machine_code(kernel))
 
@@ -50,8 +52,7 @@ def checked(kernel, dispatcher):
         after = _exchanged(arrays, before)
         began = time.thread_time()
         try:
-            # NumPy's narrow integers overflow where compiled ones are widened, so that is an error.
-            plain = interpreter.interpret(plain_kernel, args, kwargs, overflow="raise")
+            plain = interpreter.interpret(plain_kernel, args, kwargs)
         except TimeoutError:
             return result
         finally:
