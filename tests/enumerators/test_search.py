@@ -296,9 +296,9 @@ def test_auto_spends_nothing_on_a_search_of_narrow_data(monkeypatch):
     assert auto.find_facets(cone_of(firms(30, 5, 5)), DEFAULT).method == "native"
 
 
-def test_auto_counts_the_intercept_as_a_column():
+def test_auto_takes_the_hull_for_ten_columns_under_any_returns():
     methods = [fg.find_frontier(firms(30, 5, 5), rts=rts).method for rts in RTS]
-    assert methods == ["native", "search"]
+    assert methods == ["native", "native"]
 
 
 def test_auto_builds_no_hull_for_a_brief_search(monkeypatch):
