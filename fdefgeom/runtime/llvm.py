@@ -28,7 +28,8 @@ def compile_assembly(assembly: str) -> bytes:
         module.verify()
         tuning = binding.create_pipeline_tuning_options(speed_level=2)
         tuning.loop_vectorization = True
-        tuning.slp_vectorization = tuning.loop_unrolling = False  # They take time, and gain none.
+        # These take time to compile, and gain none on loops as short as ours.
+        tuning.slp_vectorization = tuning.loop_unrolling = tuning.loop_interleaving = False
         passes = binding.create_pass_builder(machine, tuning)
         passes.getModulePassManager().run(module, passes)
         return bytes(machine.emit_object(module))
