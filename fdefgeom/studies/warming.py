@@ -8,6 +8,7 @@ import numpy as np
 from ..data.sample import Sample
 from ..datasets import firms, random_sample
 from ..frontier import find_frontier
+from ..measures.radial import radial_efficiency
 from ..measures.table import MEASURES
 from ..runtime.progress import stage
 from .analysis.study import analyze
@@ -19,6 +20,8 @@ from .risk.value import value_of_robustness
 
 
 def fill_cache() -> None:
+    # Enough units to be screened on a grid, and enough facets to be walked in order.
+    radial_efficiency(find_frontier(random_sample(20_000, 3, 3)))
     studies = list(_studies())
     with stage("Compiling kernels", len(studies)) as report:
         for done, study in enumerate(studies, start=1):
@@ -36,8 +39,6 @@ def _studies() -> Iterator[Callable[[], Study]]:
         yield partial(analyze, sample, rts="vrs", orientation="input", faces="maximal")
         yield partial(analyze, sample, method="qhull")
         yield partial(analyze, sample, method="search")
-    # Enough units to be screened, and enough facets to be walked in order.
-    yield partial(analyze, random_sample(20_000, 3, 3))
     yield partial(analyze, narrow, rts="fdh", scores=["radial", "super"])
     yield partial(target_ladder, narrow)
     yield partial(bootstrap, narrow, replications=200)
