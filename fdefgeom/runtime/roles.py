@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from inspect import unwrap
 from pathlib import Path
 from typing import Any
@@ -30,6 +31,13 @@ def intrinsic(function: Callable[..., Any]) -> Any:
 def with_role(function: Callable[..., Any], role: str) -> Any:
     ROLES[function] = role
     source = unwrap(function)
+    file = Path(source.__code__.co_filename)
     with suppress(OSError):
-        SOURCES[source] = Path(source.__code__.co_filename).read_bytes()
+        SOURCES[source] = _content(file, file.stat().st_mtime_ns)
     return function
+
+
+@cache
+def _content(file: Path, changed_at: int) -> bytes:
+    """Read once for all of a file's functions, and again if it is changed and reloaded."""
+    return file.read_bytes()

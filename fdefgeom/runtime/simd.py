@@ -11,7 +11,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Places
+from ..arrays import Floats, Ints, Places, empty_together
 from .roles import intrinsic
 
 LANES = 4
@@ -29,10 +29,9 @@ def padded(length: int) -> int:
 
 def aligned_zeros(shape: tuple[int, ...]) -> Floats:
     """No strip of it straddles two lines of the cache."""
-    count = math.prod(shape)
-    zeros = np.zeros(count + STRIP)
-    start = -(zeros.ctypes.data // zeros.itemsize) % STRIP
-    return zeros[start : start + count].reshape(shape)
+    (zeros,) = empty_together((shape, np.float64))
+    zeros.fill(0)
+    return zeros
 
 
 @intrinsic

@@ -4,6 +4,7 @@ In a body, ``%a`` is the parameter a, and for an array ``%a.0``, ``%a.1``... are
 ``$a`` is the type of its entries. LLVM lowers the vectors to what the processor has.
 """
 
+from collections.abc import Callable
 from inspect import signature
 from string import Template
 from typing import Any, NamedTuple
@@ -91,21 +92,21 @@ def _load(matrix: str, turn: str) -> str:
         %{matrix}.{turn} = load {_DOUBLES}, ptr %{matrix}.{turn}.at, align 8"""
 
 
-def _each_vector(step: Any, carried: str = "") -> str:
-    """Does ``step(turn, turn_before)`` for every vector of a row, with no loop for up to two."""
+def _each_vector(matrix: str, step: Callable[[str, str], str], carried: str = "") -> str:
+    """Does ``step(turn, turn_before)`` for each vector of a row, with no loop for up to two."""
     return f"""
         %first.at = add i64 0, 0 {step("first", "none")}
-        %has_second = icmp ugt i64 %a.1, {LANES}
+        %has_second = icmp ugt i64 %{matrix}.1, {LANES}
         br i1 %has_second, label %second, label %done
     second:
         %second.at = add i64 0, {LANES} {step("second", "first")}
-        %has_third = icmp ugt i64 %a.1, {2 * LANES}
+        %has_third = icmp ugt i64 %{matrix}.1, {2 * LANES}
         br i1 %has_third, label %later, label %done
     later:
         %later.at = phi i64 [{2 * LANES}, %second], [%next, %later]
         {carried} {step("later", "earlier")}
         %next = add i64 %later.at, {LANES}
-        %has_more = icmp ult i64 %next, %a.1
+        %has_more = icmp ult i64 %next, %{matrix}.1
         br i1 %has_more, label %later, label %done
     done:"""
 
@@ -129,7 +130,7 @@ def _sum_of_products(term: str) -> _Intrinsic:
     lanes = (f"%lane{k} = extractelement {_DOUBLES} %sum, i32 {k} " for k in range(LANES))
     body = f"""
     start: {_row("a", "i")} {_row("b", "j")}
-        %none.sum = fneg {_DOUBLES} zeroinitializer {_each_vector(add, carried)}
+        %none.sum = fneg {_DOUBLES} zeroinitializer {_each_vector("a", add, carried)}
         %sum = phi {_DOUBLES} [%first.sum, %start], [%second.sum, %second], [%later.sum, %later]
         {"".join(lanes)}
         %even = fadd double %lane0, %lane2
@@ -150,7 +151,7 @@ def _mix_vector(turn: str, before: str) -> str:
 _MIX = f"""
     start: {_row("out", "k")} {_row("a", "i")} {_row("b", "j")}
         {_spread("p", LANES, "double")} {_spread("q", LANES, "double")}
-        {_each_vector(_mix_vector).replace("%a.1", "%out.1")}
+        {_each_vector("out", _mix_vector)}
         ret {{}} undef"""
 
 
